@@ -1,0 +1,264 @@
+package pointio
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/gosnn/gosnn/snn/pointio/internal/pile"
+)
+
+// array describes the values that follow a binary file's header.
+type array struct {
+	element
+	rows, cols  int
+	columnMajor bool
+	vecs        bool // each row starts with its length, and rows is unknown
+}
+
+const vecsPrefix = 4 // bytes
+
+func readBinary(p *Points, src source, opts *Options) error {
+	var a array
+	var err error
+	switch p.Format {
+	case NPY:
+		a, err = readNPYHeader(src)
+	case IDX:
+		a, err = readIDXHeader(src)
+	case Fvecs:
+		a, err = peekVecs(src, element{kind: 'f', size: 4})
+	case Ivecs:
+		a, err = peekVecs(src, element{kind: 'i', size: 4})
+	default:
+		a, err = peekVecs(src, element{kind: 'u', size: 1})
+	}
+	if err != nil {
+		return err
+	}
+	if need := int64(a.rows) * int64(a.cols) * int64(a.size); src.sizeBound >= 0 && need > src.sizeBound {
+		return fail(ErrFormat, "the file is cut short: its header claims %d x %d values (%d bytes), but it has %d bytes",
+			a.rows, a.cols, need, src.sizeBound)
+	}
+	if err := chooseColumns(p, make([]field, a.cols), opts); err != nil {
+		return err
+	}
+	if a.fitsFloat32() {
+		p.Float32, err = readArray[float32](p, src, a, opts)
+	} else {
+		p.Float64, err = readArray[float64](p, src, a, opts)
+	}
+	return err
+}
+
+// setShape takes the first axis as the rows and flattens the others.
+func (a *array) setShape(shape []uint64) error {
+	rows, cols := shape[0], uint64(1)
+	for _, n := range shape[1:] {
+		cols = min(cols*min(n, MaxColumns+1), MaxColumns+1)
+	}
+	if cols == 0 {
+		return fail(ErrEmpty, "the array of shape %v has no columns", shape)
+	}
+	if err := checkSize(rows, cols); err != nil {
+		err.text = "the header claims " + err.text
+		return err
+	}
+	a.rows, a.cols = int(rows), int(cols)
+	return nil
+}
+
+func checkSize(rows, cols uint64) *Error {
+	const maxValues uint64 = min(MaxValues, math.MaxInt/8)
+	switch {
+	case cols > MaxColumns:
+		return fail(ErrTooLarge, "more than the limit of %d columns", MaxColumns)
+	case rows > MaxRows:
+		return fail(ErrTooLarge, "more than the limit of %d rows", MaxRows)
+	case rows*cols > maxValues:
+		return fail(ErrTooLarge, "more than the limit of %d values", maxValues)
+	}
+	return nil
+}
+
+var idxElements = map[byte]element{
+	0x08: {'u', 1, true}, 0x09: {'i', 1, true}, 0x0b: {'i', 2, true},
+	0x0c: {'i', 4, true}, 0x0d: {'f', 4, true}, 0x0e: {'f', 8, true},
+}
+
+func isIDX(head []byte) bool {
+	return len(head) >= 4 && head[0] == 0 && head[1] == 0 && idxElements[head[2]].supported() && head[3] > 0
+}
+
+func readIDXHeader(r io.Reader) (array, error) {
+	var magic [4]byte
+	if _, err := io.ReadFull(r, magic[:]); err != nil {
+		return array{}, cutShort(err, "its header")
+	}
+	if !isIDX(magic[:]) {
+		return array{}, fail(ErrFormat, "this is not an IDX file")
+	}
+	shape := make([]uint64, magic[3])
+	for i := range shape {
+		var size [4]byte
+		if _, err := io.ReadFull(r, size[:]); err != nil {
+			return array{}, cutShort(err, "its header")
+		}
+		shape[i] = uint64(binary.BigEndian.Uint32(size[:]))
+	}
+	a := array{element: idxElements[magic[2]]}
+	err := a.setShape(shape)
+	return a, err
+}
+
+func peekVecs(src source, e element) (array, error) {
+	prefix, err := src.Peek(vecsPrefix)
+	if err != nil {
+		return array{}, cutShort(err, "row 0")
+	}
+	cols := int32(binary.LittleEndian.Uint32(prefix))
+	if cols < 1 || cols > MaxColumns {
+		kind := ErrFormat
+		if cols > 0 {
+			kind = ErrTooLarge
+		}
+		return array{}, fail(kind, "row 0 claims %d columns, where 1 to %d are allowed", cols, MaxColumns).
+			try(SettingFormat, "if the file has another format")
+	}
+	return array{element: e, cols: int(cols), vecs: true}, nil
+}
+
+func cutShort(err error, where string) error {
+	var known *Error
+	if !errors.As(err, &known) && (errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)) {
+		return fail(ErrFormat, "the file is cut short in %s", where)
+	}
+	return err
+}
+
+// readArray takes memory only as values arrive, whatever the header claims.
+func readArray[T float32 | float64](p *Points, src source, a array, opts *Options) ([]T, error) {
+	var kept pile.Pile[T]
+	defer kept.Release()
+	point := make([]T, p.Dim)
+	take := func(row int, values []T) error {
+		for j, column := range p.Columns {
+			v := values[column.Number-1]
+			if v-v != 0 { // NaN or infinite
+				if a.kind != 'f' {
+					return inexactInteger(row, column)
+				}
+				if opts.SkipIncomplete {
+					p.skip(row)
+					return nil
+				}
+				return fail(ErrValue, "row %d has %v", row, v).in(column).try(SettingSkipIncomplete, "to drop such rows")
+			}
+			point[j] = v
+		}
+		if p.IDColumn.Number > 0 {
+			id := float64(values[p.IDColumn.Number-1])
+			if a.kind != 'f' && math.IsInf(id, 0) {
+				return inexactInteger(row, p.IDColumn)
+			}
+			p.Labels = append(p.Labels, formatLabel(id, a.element))
+		}
+		p.keep(row)
+		kept.Append(point)
+		return nil
+	}
+	scan := scanRows[T]
+	if a.columnMajor {
+		scan = scanColumns[T]
+	}
+	if err := scan(src, a, take); err != nil {
+		return nil, err
+	}
+	// Reading to the end also verifies gzip's checksum.
+	if _, err := src.Peek(1); err == nil {
+		return nil, fail(ErrFormat, "more data follows the %d x %d values that the header claims", a.rows, a.cols)
+	} else if !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	return kept.Slice(), nil
+}
+
+func inexactInteger(row int, column Column) error {
+	return fail(ErrInexact, "row %d has an integer past 2^53 that float64 cannot hold exactly", row).in(column)
+}
+
+func formatLabel(id float64, e element) string {
+	switch {
+	case id == math.Trunc(id):
+		return strconv.FormatFloat(id, 'f', 0, 64)
+	case e.fitsFloat32():
+		return strconv.FormatFloat(id, 'g', -1, 32)
+	}
+	return strconv.FormatFloat(id, 'g', -1, 64)
+}
+
+func scanRows[T float32 | float64](src source, a array, take func(row int, values []T) error) error {
+	raw, values := make([]byte, a.cols*a.size), make([]T, a.cols)
+	for row := 0; a.vecs || row < a.rows; row++ {
+		if a.vecs {
+			if more, err := readVecsPrefix(src, row, a.cols); !more {
+				return err
+			}
+		}
+		if _, err := io.ReadFull(src.Reader, raw); err != nil {
+			return cutShort(err, "row "+strconv.Itoa(row))
+		}
+		decode(values, raw, a.element)
+		if err := take(row, values); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func readVecsPrefix(src source, row, cols int) (more bool, err error) {
+	prefix, err := src.Peek(vecsPrefix)
+	if len(prefix) == 0 && errors.Is(err, io.EOF) {
+		return false, nil
+	}
+	if err != nil {
+		return false, cutShort(err, "row "+strconv.Itoa(row))
+	}
+	if n := int32(binary.LittleEndian.Uint32(prefix)); int(n) != cols {
+		return false, fail(ErrFormat, "row %d claims %d columns, but row 0 has %d", row, n, cols).
+			try(SettingFormat, "if the file has another format")
+	}
+	if err := checkSize(uint64(row)+1, uint64(cols)); err != nil {
+		return false, err
+	}
+	_, err = src.Discard(vecsPrefix)
+	return err == nil, err
+}
+
+// scanColumns must hold the whole array, since no row is complete before the
+// last column.
+func scanColumns[T float32 | float64](src source, a array, take func(row int, values []T) error) error {
+	const chunk = 4096
+	var columns pile.Pile[T]
+	defer columns.Release()
+	raw, values := make([]byte, chunk*a.size), make([]T, max(chunk, a.cols))
+	for total := a.rows * a.cols; columns.Len() < total; {
+		n := min(chunk, total-columns.Len())
+		if _, err := io.ReadFull(src.Reader, raw[:n*a.size]); err != nil {
+			return cutShort(err, "its values")
+		}
+		decode(values[:n], raw[:n*a.size], a.element)
+		columns.Append(values[:n])
+	}
+	for row := range a.rows {
+		for j := range a.cols {
+			values[j] = columns.At(j*a.rows + row)
+		}
+		if err := take(row, values[:a.cols]); err != nil {
+			return err
+		}
+	}
+	return nil
+}

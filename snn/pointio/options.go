@@ -1,0 +1,121 @@
+package pointio
+
+import (
+	"slices"
+	"strings"
+)
+
+// Limits past which a file is refused with [ErrTooLarge].
+const (
+	MaxLineBytes = 16 << 20  // one row of text, quoted line breaks included
+	MaxColumns   = 100_000   // chosen or not
+	MaxRows      = 1<<31 - 1 // skipped or not
+	MaxValues    = 1 << 34   // rows times columns
+)
+
+// Format names a file format.
+type Format string
+
+// The formats. Each may also be gzipped.
+const (
+	Text  Format = "text"
+	NPY   Format = "npy"
+	Fvecs Format = "fvecs"
+	Bvecs Format = "bvecs"
+	Ivecs Format = "ivecs"
+	IDX   Format = "idx"
+)
+
+// Header says whether a text table has a row of column names.
+type Header int
+
+// With HeaderPresent and HeaderAbsent no title is looked for: the table starts
+// at the first line after SkipLines that is neither blank nor a comment.
+const (
+	HeaderDetect Header = iota
+	HeaderPresent
+	HeaderAbsent
+)
+
+// Options adjust reading. The zero value detects everything and takes every
+// column. Binary formats ignore the fields from Header on.
+type Options struct {
+	// Format overrides detection. The content identifies .npy, IDX and text,
+	// but fvecs, bvecs and ivecs need this field or the file's extension.
+	Format Format
+
+	// Columns chooses the coordinates, in order. Each is a name in any letter
+	// case, a number from 1, or a range of numbers such as "2-5" or "2-". A
+	// name wins over a number spelled the same. Empty means all but IDColumn;
+	// a column of text or an unnamed index is then an error.
+	Columns []string
+
+	// IDColumn is the name or number of a column to return as Points.Labels.
+	IDColumn string
+
+	// Like holds the points that this file's rows will be compared with, and
+	// the result has their dimension. If both files have headers, Like's
+	// columns are found by name, and Columns serves only if one is absent.
+	// Columns and IDColumn may be those that Like was read with: they are set
+	// aside, with a note, for a file that holds just the coordinates.
+	Like *Points
+
+	// SkipIncomplete drops each row with a missing, non-numeric or non-finite
+	// coordinate, where the default is to fail with ErrValue.
+	SkipIncomplete bool
+
+	// Header says whether the table starts with column names.
+	Header Header
+
+	// Delimiter is an ASCII punctuation mark, '\t', or ' ' for any run of
+	// spaces and tabs. Zero detects a comma, semicolon, tab, bar or spaces.
+	Delimiter rune
+
+	// Decimal is '.' or ','; zero detects it. Setting it also admits thousands
+	// separators, as in 1,234.5 or 1.234,5.
+	Decimal rune
+
+	// SkipLines is the number of lines to ignore at the top.
+	SkipLines int
+
+	// Encoding is a WHATWG label such as "windows-1251" or "shift_jis". Empty
+	// detects UTF-8, UTF-16 and Windows-1252. A byte-order mark overrides it.
+	Encoding string
+}
+
+// Setting is the name of a field of [Options], as a message suggests it.
+type Setting string
+
+// The settings that an [Error] or a [Note] can suggest.
+const (
+	SettingFormat         Setting = "Format"
+	SettingColumns        Setting = "Columns"
+	SettingIDColumn       Setting = "IDColumn"
+	SettingSkipIncomplete Setting = "SkipIncomplete"
+	SettingHeader         Setting = "Header"
+	SettingDelimiter      Setting = "Delimiter"
+	SettingDecimal        Setting = "Decimal"
+	SettingSkipLines      Setting = "SkipLines"
+	SettingEncoding       Setting = "Encoding"
+)
+
+const delimiters = " \t!$%&'()*,/:;<=>?@[\\]^_`{|}~"
+
+func (o *Options) validate() error {
+	switch {
+	case !slices.Contains([]Format{"", Text, NPY, Fvecs, Bvecs, Ivecs, IDX}, o.Format):
+		return fail(ErrOption, "unknown format %s", quote(o.Format)).
+			try(SettingFormat, "with text, npy, fvecs, bvecs, ivecs or idx")
+	case o.Header < HeaderDetect || o.Header > HeaderAbsent:
+		return fail(ErrOption, "unknown header mode %d", o.Header)
+	case o.Delimiter != 0 && !strings.ContainsRune(delimiters, o.Delimiter):
+		return fail(ErrOption, "%q cannot be a delimiter", o.Delimiter).
+			try(SettingDelimiter, "with a tab, a space or a mark such as , ; or |")
+	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
+		return fail(ErrOption, "%q cannot be a decimal mark", o.Decimal).
+			try(SettingDecimal, "with a point or a comma")
+	case o.SkipLines < 0:
+		return fail(ErrOption, "cannot skip %d lines", o.SkipLines)
+	}
+	return nil
+}
