@@ -1,0 +1,48 @@
+package asm
+
+import (
+	"fmt"
+	"math"
+	"testing"
+)
+
+func benchKernels(b *testing.B, bytes int, run func()) {
+	defer func(was level) { active = was }(active)
+	for active = portable; active <= supported(); active++ {
+		b.Run(Kernel(), func(b *testing.B) {
+			b.SetBytes(int64(bytes))
+			for b.Loop() {
+				run()
+			}
+		})
+	}
+}
+
+func BenchmarkSums(b *testing.B) {
+	const dim = 128
+	rows, out := make([]float32, BlockSize*dim), new([BlockSize]float64)
+	benchKernels(b, 4*len(rows), func() { Sums(out, Squares, rows[:dim], rows, math.MaxUint64) })
+}
+
+func BenchmarkFilter(b *testing.B) {
+	x, dst := make([]float32, 1024), make([]int32, 1024)
+	benchKernels(b, 8*len(x), func() { Filter(dst, x, x, -1) })
+}
+
+func BenchmarkPoints(b *testing.B) {
+	ball := Ball{Dims: 3}
+	frame, hits := make([]float32, FrameSize*BlockSize*ball.Dims), make([]Hit, 0, FrameSize)
+	benchKernels(b, 4*len(frame), func() { ball.Points(hits, frame, math.MaxUint16, 0, 0) })
+}
+
+func BenchmarkScan(b *testing.B) {
+	for _, groups := range []int{8, 25} {
+		for _, count := range []int{1, Tile} {
+			b.Run(fmt.Sprintf("codes=%d/lanes=%d", 4*groups, count), func(b *testing.B) {
+				frame, queries := make([]byte, FrameSize*(groups+1)*groupBytes), make([]byte, 4*groups*count)
+				lanes := make([]Lane, count)
+				benchKernels(b, count*len(frame), func() { Scan(lanes, queries, 4*groups, frame, groups, math.MaxUint16, false) })
+			})
+		}
+	}
+}
