@@ -9,11 +9,15 @@ import (
 )
 
 func gemv[T float](y []T, a Matrix[T], transpose bool, x []T) {
-	gonumGemv(y, a, transpose, x)
+	if !kernelGemv(y, a, transpose, x) {
+		gonumGemv(y, a, transpose, x)
+	}
 }
 
 func gemm[T float](c, a, b Matrix[T], transposeB bool) {
-	gonumGemm(c, a, b, transposeB)
+	if !kernelGemm(c, a, b, transposeB) {
+		gonumGemm(c, a, b, transposeB)
+	}
 }
 
 func backend() (name, core string) { return "gonum", "" }

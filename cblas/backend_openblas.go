@@ -24,24 +24,34 @@ import (
 	"gonum.org/v1/netlib/blas/netlib"
 )
 
-// cgoCrossover is the number of multiply-adds below which gonum finishes before
-// a call to OpenBLAS would. BenchmarkCrossover measures it.
-const cgoCrossover = 256
+// A call to OpenBLAS costs about 90 ns before it does any work, so smaller
+// products stay in Go. The sizes are in multiply-adds, from BenchmarkCrossover.
+const (
+	gonumGemvLimit = 2048
+	// gonumRowCost is gonum's overhead for each row of a Gemv.
+	gonumRowCost    = 64
+	gonumGemmLimit  = 128
+	kernelGemmLimit = 4096
+)
 
 func gemv[T float](y []T, a Matrix[T], transpose bool, x []T) {
-	if a.Rows*a.Cols < cgoCrossover {
+	switch {
+	case kernelGemv(y, a, transpose, x): // level with OpenBLAS at any size
+	case a.Rows*(a.Cols+gonumRowCost) < gonumGemvLimit:
 		gonumGemv(y, a, transpose, x)
-		return
+	default:
+		openblasGemv(y, a, transpose, x)
 	}
-	openblasGemv(y, a, transpose, x)
 }
 
 func gemm[T float](c, a, b Matrix[T], transposeB bool) {
-	if c.Rows*c.Cols*a.Cols < cgoCrossover {
+	switch size := c.Rows * c.Cols * a.Cols; {
+	case size < kernelGemmLimit && !transposeB && matMul(c, a, b):
+	case size < gonumGemmLimit:
 		gonumGemm(c, a, b, transposeB)
-		return
+	default:
+		openblasGemm(c, a, b, transposeB)
 	}
-	openblasGemm(c, a, b, transposeB)
 }
 
 func openblasGemv[T float](y []T, a Matrix[T], transpose bool, x []T) {

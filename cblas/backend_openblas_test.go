@@ -84,7 +84,9 @@ func benchmarkCrossover[T float](b *testing.B) {
 			shape := fmt.Sprintf("gemv/transpose=%t/%dx%d", transpose, a.Rows, a.Cols)
 			run(shape, "gonum", func() { gonumGemv(y, a, transpose, x) })
 			run(shape, "openblas", func() { openblasGemv(y, a, transpose, x) })
-			//KERNELV
+			if kernelGemv(y, a, transpose, x) {
+				run(shape, "kernel", func() { kernelGemv(y, a, transpose, x) })
+			}
 		}
 		for _, size := range [][3]int{{2, 4, 2}, {4, 8, 2}, {4, 32, 16}, {4, 32, 784}, {64, 32, 128}, {1024, 32, 784}, {64, 32, 4096}, {256, 1024, 128}} {
 			m, n, k := size[0], size[1], size[2]
@@ -92,7 +94,9 @@ func benchmarkCrossover[T float](b *testing.B) {
 			shape := fmt.Sprintf("gemm/transpose=%t/%dx%dx%d", transpose, m, n, k)
 			run(shape, "gonum", func() { gonumGemm(c, left, right, transpose) })
 			run(shape, "openblas", func() { openblasGemm(c, left, right, transpose) })
-			//KERNELM
+			if kernelGemm(c, left, right, transpose) {
+				run(shape, "kernel", func() { kernelGemm(c, left, right, transpose) })
+			}
 		}
 	}
 }

@@ -34,7 +34,7 @@ func Gemv[T float32 | float64](y []T, a Matrix[T], transpose bool, x []T) {
 }
 
 // Gemm sets C = A B, or C = A Bᵀ if transposeB is true. C must not overlap A
-// or B. It does not allocate.
+// or B.
 //
 // It panics if the shapes disagree or an operand is too short for its shape.
 func Gemm[T float32 | float64](c, a, b Matrix[T], transposeB bool) {

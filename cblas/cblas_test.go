@@ -122,7 +122,8 @@ func TestNoAllocation(t *testing.T) {
 	t.Run("float64", testNoAllocation[float64])
 }
 
-// A goroutine started by gonum would show here as well.
+// A goroutine started by gonum would show here as well. The transposed Gemm is
+// left out, since a pool may drop its scratch space at any time.
 func testNoAllocation[T float](t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	for _, n := range []int{2, 32, 130} {
@@ -130,7 +131,7 @@ func testNoAllocation[T float](t *testing.T) {
 		for _, transpose := range []bool{false, true} {
 			allocations := testing.AllocsPerRun(1, func() {
 				Gemv(c.Data, a, transpose, a.Data)
-				Gemm(c, a, a, transpose)
+				Gemm(c, a, a, false)
 			})
 			if allocations != 0 {
 				t.Errorf("size %d, transpose %t: %v allocations", n, transpose, allocations)
