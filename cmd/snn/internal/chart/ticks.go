@@ -1,0 +1,53 @@
+package chart
+
+import (
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+)
+
+// roundTicks labels multiples of 1, 2 or 5 times a power of ten. plot's default
+// gives about three labels, too few to read a radius from.
+type roundTicks struct{}
+
+func (roundTicks) Ticks(low, high float64) []plot.Tick {
+	const most = 10
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
+	for _, factor := range []float64{1, 2, 5, 10} {
+		if (high-low)/(step*factor) <= most {
+			step *= factor
+			break
+		}
+	}
+	var ticks []plot.Tick
+	for i, first := 0.0, math.Ceil(low/step); i <= most && (first+i)*step <= high; i++ {
+		ticks = append(ticks, tick((first+i)*step))
+	}
+	return ticks
+}
+
+// decadeTicks labels a logarithmic axis, at 2 and 5 too where there is room.
+type decadeTicks struct{}
+
+func (decadeTicks) Ticks(low, high float64) []plot.Tick {
+	first, last := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
+	factors := []float64{1, 2, 5}
+	if last-first > 7 {
+		factors = factors[:1]
+	}
+	var ticks []plot.Tick
+	for exponent := first; exponent <= last; exponent += 1 + (last-first)/20 {
+		for _, factor := range factors {
+			if v := factor * math.Pow10(exponent); low <= v && v <= high {
+				ticks = append(ticks, tick(v))
+			}
+		}
+	}
+	return ticks
+}
+
+// tick prints 14 digits, which hides the rounding in v.
+func tick(v float64) plot.Tick {
+	return plot.Tick{Value: v, Label: strconv.FormatFloat(v, 'g', 14, 64)}
+}
