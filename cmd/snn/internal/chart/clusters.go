@@ -77,7 +77,7 @@ func Clusters(w io.Writer, format Format, title string, plane Plane, labels []in
 		legend.Add(fmt.Sprintf("%d outside the view", hidden))
 	}
 
-	p.Add(dots)
+	p.Add(dots, tags{dots.points, ranking[:min(len(ranking), len(palette))]})
 	return render(w, format, func(page draw.Canvas) {
 		const legendWidth = 1.9 * vg.Inch
 		p.Draw(draw.Crop(page, 0, -legendWidth-margin, 0, 0))

@@ -3,9 +3,9 @@ package chart
 import (
 	"image/color"
 	"io"
+	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 )
 
@@ -15,23 +15,22 @@ func KDistance(w io.Writer, format Format, title, label string, distances []floa
 	p := newPlot(title, "share of points (%)", rescale(distances, label))
 	slices.Sort(distances)
 	n := len(distances)
-	low, high := distances[0], distances[n-1]
-
+	first := 0
 	// A long tail would press the knee of the curve flat against a linear axis.
-	logarithmic := low >= 0 && distances[n/2] > 0 && high > 20*distances[n/2]
-	if logarithmic {
-		low = distances[slices.IndexFunc(distances, func(d float64) bool { return d > 0 })]
-		low = max(low, 1e-200)
-		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, decadeTicks{}
+	// plot.LogScale would misplace the axis label, so the logarithms are taken here.
+	if distances[0] >= 0 && distances[n/2] > 0 && distances[n-1] > 20*distances[n/2] {
+		first = slices.IndexFunc(distances, func(d float64) bool { return d > 0 })
+		for i := first; i < n; i++ {
+			distances[i] = math.Log10(distances[i])
+		}
+		p.Y.Tick.Marker = decadeTicks{}
 		p.Y.Label.Text += ", logarithmic"
 	}
 	var curve plotter.XYs
-	for i, d := range distances {
-		if d >= low {
-			curve = append(curve,
-				plotter.XY{X: 100 * float64(i) / float64(n), Y: d},
-				plotter.XY{X: 100 * float64(i+1) / float64(n), Y: d})
-		}
+	for i := first; i < n; i++ {
+		curve = append(curve,
+			plotter.XY{X: 100 * float64(i) / float64(n), Y: distances[i]},
+			plotter.XY{X: 100 * float64(i+1) / float64(n), Y: distances[i]})
 	}
 	line, err := plotter.NewLine(curve)
 	if err != nil {
@@ -39,13 +38,9 @@ func KDistance(w io.Writer, format Format, title, label string, distances []floa
 	}
 	line.Color, line.Width = palette[0], 2
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 200}, color.Gray{Y: 200}
 	p.Add(grid, line)
 	p.X.Min, p.X.Max = 0, 101
-	if logarithmic {
-		p.Y.Min, p.Y.Max = low/1.2, high*1.2
-	} else {
-		p.Y.Min, p.Y.Max = padded(low, high)
-	}
+	p.Y.Min, p.Y.Max = padded(distances[first], distances[n-1])
 	return render(w, format, p.Draw)
 }

@@ -22,16 +22,17 @@ func (roundTicks) Ticks(low, high float64) []plot.Tick {
 	}
 	var ticks []plot.Tick
 	for i, first := 0.0, math.Ceil(low/step); i <= most && (first+i)*step <= high; i++ {
-		ticks = append(ticks, tick((first+i)*step))
+		v := (first + i) * step
+		ticks = append(ticks, plot.Tick{Value: v, Label: tickLabel(v)})
 	}
 	return ticks
 }
 
-// decadeTicks labels a logarithmic axis, at 2 and 5 too where there is room.
+// decadeTicks labels an axis of base-10 logarithms at each power, and at 2 and 5 too where there is room.
 type decadeTicks struct{}
 
 func (decadeTicks) Ticks(low, high float64) []plot.Tick {
-	first, last := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
+	first, last := int(math.Floor(low)), int(math.Ceil(high))
 	factors := []float64{1, 2, 5}
 	if last-first > 7 {
 		factors = factors[:1]
@@ -39,15 +40,14 @@ func (decadeTicks) Ticks(low, high float64) []plot.Tick {
 	var ticks []plot.Tick
 	for exponent := first; exponent <= last; exponent += 1 + (last-first)/20 {
 		for _, factor := range factors {
-			if v := factor * math.Pow10(exponent); low <= v && v <= high {
-				ticks = append(ticks, tick(v))
+			v := factor * math.Pow10(exponent)
+			if position := math.Log10(v); low <= position && position <= high {
+				ticks = append(ticks, plot.Tick{Value: position, Label: tickLabel(v)})
 			}
 		}
 	}
 	return ticks
 }
 
-// tick prints 14 digits, which hides the rounding in v.
-func tick(v float64) plot.Tick {
-	return plot.Tick{Value: v, Label: strconv.FormatFloat(v, 'g', 14, 64)}
-}
+// tickLabel prints 14 digits, which hides the rounding in v.
+func tickLabel(v float64) string { return strconv.FormatFloat(v, 'g', 14, 64) }
