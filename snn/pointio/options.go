@@ -114,7 +114,12 @@ func (o *Options) validate() error {
 	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
 		return fail(ErrOption, "%q cannot be a decimal mark", o.Decimal).
 			try(SettingDecimal, "with a point or a comma")
-	case o.SkipLines < 0:
+	case o.Encoding != "" && !isEncoding(o.Encoding):
+		return fail(ErrOption, "unknown encoding %s", quote(o.Encoding)).
+			try(SettingEncoding, "with a label such as utf-8, windows-1251 or shift_jis")
+	case o.Like != nil && o.Like.Dim < 1:
+		return fail(ErrOption, "the points to match have no columns")
+	case o.SkipLines < 0 || o.SkipLines > MaxRows-1:
 		return fail(ErrOption, "cannot skip %d lines", o.SkipLines)
 	}
 	return nil

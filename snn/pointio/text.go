@@ -3,40 +3,263 @@ package pointio
 import (
 	"bufio"
 	"bytes"
-	"encoding/csv"
-	"strconv"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/gosnn/gosnn/snn/pointio/internal/pile"
+	"github.com/gosnn/gosnn/snn/pointio/internal/record"
 )
 
-func isText(head []byte) bool { return bytes.IndexByte(head, 0) < 0 }
+// table reads the rows of a text file once its layout is known.
+type table struct {
+	*layout
+	p       *Points
+	opts    *Options
+	scanner *record.Scanner
+	numbers numberReader
+	columns []field
+	padding []int // columns that were left out because they seemed empty
 
-// readText reads plain comma-separated values.
+	guessedEncoding bool
+	comments        tally
+	markedLabels    tally
+	bareDelimiters  tally // rows of nothing else, with data after them
+	totalsLine      int   // the last point's, if it is labelled as a total
+}
+
+// tally counts lines, and remembers the first.
+type tally struct{ count, line int }
+
+func (t *tally) add(line int) {
+	if t.count++; t.count == 1 {
+		t.line = line
+	}
+}
+
 func readText(p *Points, r *bufio.Reader, opts *Options) error {
-	rows, err := csv.NewReader(r).ReadAll()
-	if err != nil || len(rows) == 0 {
-		return fail(ErrFormat, "not plain CSV: %v", err)
-	}
-	fields, first := make([]field, len(rows[0])), 1
-	if _, err := strconv.ParseFloat(rows[0][len(fields)-1], 64); err != nil {
-		for i, name := range rows[0] {
-			fields[i].name = name
-		}
-		rows, first = rows[1:], 2
-	}
-	if err := chooseColumns(p, fields, opts); err != nil {
+	text, err := decodeText(r, opts.Encoding)
+	if err != nil {
 		return err
 	}
-	p.Float64 = []float64{}
-	for i, row := range rows {
-		for _, c := range p.Columns {
-			v, err := strconv.ParseFloat(row[c.Number-1], 64)
-			if err != nil || v-v != 0 {
-				return fail(ErrValue, "%s is not a number", quote(row[c.Number-1])).onLine(first + i).in(c)
-			}
-			p.Float64 = append(p.Float64, v)
-		}
-		if p.IDColumn.Number > 0 {
-			p.Labels = append(p.Labels, row[p.IDColumn.Number-1])
+	s := record.NewScanner(text, record.Limits{Bytes: MaxLineBytes, Cells: MaxColumns})
+	if err := s.SkipTo(opts.SkipLines + 1); err != nil {
+		return scanError(err, s.Line)
+	}
+	sm, err := sampleTable(s, opts)
+	if err != nil {
+		return err
+	}
+	l, err := findLayout(p, sm, opts)
+	if err != nil {
+		return err
+	}
+	if err := l.checkCommas(opts); err != nil {
+		return err
+	}
+	t := &table{layout: l, p: p, opts: opts, scanner: s, numbers: numberReader{
+		given: byte(opts.Decimal), settled: byte(opts.Decimal),
+		delimiter: l.delimiter, oneColumn: l.delimiter == record.None,
+	}}
+	if err := t.chooseColumns(); err != nil {
+		return err
+	}
+	s.SetDelimiter(l.delimiter)
+	if err := s.SkipTo(l.dataLine); err != nil {
+		return scanError(err, s.Line)
+	}
+	if err := t.readRows(); err != nil {
+		return err
+	}
+	t.addNotes()
+	return t.numbers.finish(p)
+}
+
+func (t *table) chooseColumns() error {
+	t.columns = t.fields(t.decode)
+	if err := chooseColumns(t.p, t.columns, t.opts); err != nil {
+		return err
+	}
+	for j, f := range t.columns {
+		if f.padding && len(t.opts.Columns) == 0 && j+1 != t.p.IDColumn.Number {
+			t.padding = append(t.padding, j)
 		}
 	}
 	return nil
+}
+
+func scanError(err error, line int) error {
+	switch {
+	case errors.Is(err, record.ErrTooLong):
+		return fail(ErrTooLarge, "the row is longer than the limit of %d MiB, or has a quote that is never closed", MaxLineBytes>>20).onLine(line)
+	case errors.Is(err, record.ErrTooWide):
+		return checkSize(1, MaxColumns+1).onLine(line)
+	case errors.Is(err, record.ErrQuote):
+		return fail(ErrFormat, "a quote is never closed").onLine(line)
+	}
+	return err
+}
+
+func isEmptyRow(cells [][]byte) bool {
+	for _, cell := range cells {
+		if len(bytes.TrimSpace(cell)) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *table) readRows() error {
+	var values pile.Pile[float64]
+	defer values.Release()
+	p, s := t.p, t.scanner
+	point := make([]float64, p.Dim)
+	var bare tally
+	for row := 0; ; {
+		if err := s.Scan(); err == io.EOF { //nolint:errorlint // A wrapped EOF is a failure, such as a cut archive.
+			if row == 0 {
+				return fail(ErrEmpty, "the file has no rows of numbers")
+			}
+			p.Float64 = values.Slice()
+			return nil
+		} else if err != nil {
+			return scanError(err, s.Line)
+		}
+		if isEmptyRow(s.Cells) {
+			if len(s.Cells) > 1 {
+				bare.add(s.Line)
+			}
+			continue
+		}
+		if s.Marked && t.skipComment() {
+			continue
+		}
+		if err := checkSize(uint64(row)+1, uint64(p.Dim)); err != nil {
+			return err.onLine(s.Line)
+		}
+		t.bareDelimiters = bare
+		switch err := t.readPoint(point); {
+		case err == nil:
+			p.keep(row)
+			values.Append(point)
+			t.readLabels()
+		case t.opts.SkipIncomplete && errors.Is(err, ErrValue):
+			p.skip(row)
+		default:
+			return t.withAdvice(err, row)
+		}
+		row++
+	}
+}
+
+func (t *table) skipComment() bool {
+	s := t.scanner
+	m := markingOf(s)
+	if m == unmarked {
+		return false
+	}
+	if t.isComment(m, len(s.Cells)) {
+		t.comments.add(s.Line)
+		return true
+	}
+	t.markedLabels.add(s.Line)
+	return false
+}
+
+func (t *table) readPoint(point []float64) *Error {
+	cells, line := t.scanner.Cells, t.scanner.Line
+	if len(cells) != len(t.columns) {
+		// A short row may have lost any of its cells, so none can be trusted.
+		kind := ErrValue
+		if len(cells) > len(t.columns) {
+			kind = ErrFormat
+		}
+		if len(cells) < len(t.columns) || !isEmptyRow(cells[len(t.columns):]) {
+			return fail(kind, "the row has %s, but the table has %d", plural(len(cells), "column"), len(t.columns)).
+				onLine(line)
+		}
+	}
+	for _, j := range t.padding {
+		if !isEmptyRow(cells[j : j+1]) {
+			return fail(ErrColumns, "%s is in a column that is unnamed and empty further up", quote(cells[j])).
+				onLine(line).in(Column{Number: j + 1}).try(SettingColumns, "to choose the coordinates")
+		}
+	}
+	for j := range point {
+		column := &t.p.Columns[j]
+		value, ok := t.numbers.readPlain(cells[column.Number-1])
+		if !ok {
+			var err *Error
+			if value, err = t.numbers.read(cells[column.Number-1], line, *column); err != nil {
+				return err
+			}
+		}
+		point[j] = value
+	}
+	return nil
+}
+
+func (t *table) withAdvice(err *Error, row int) error {
+	if !errors.Is(err, ErrValue) {
+		return err
+	}
+	err = err.try(SettingSkipIncomplete, "to drop such rows")
+	isText := func(cell []byte) bool { return classify(cell) == textCell }
+	if row == 0 && (err.Column.Number == 0 || slices.ContainsFunc(t.scanner.Cells, isText)) {
+		return err.try(SettingSkipLines, "if the table starts further down")
+	}
+	if err.Column.Number > 0 && len(t.opts.Columns) == 0 && t.p.Dim > 1 {
+		return err.try(SettingColumns, "to leave the column out")
+	}
+	return err
+}
+
+func (t *table) readLabels() {
+	p, s := t.p, t.scanner
+	if p.IDColumn.Number > 0 {
+		p.Labels = append(p.Labels, t.decode(s.Cells[p.IDColumn.Number-1], s.Line))
+	}
+	t.totalsLine = 0
+	if p.Dim < len(t.columns) && slices.ContainsFunc(s.Cells, isTotal) {
+		t.totalsLine = s.Line
+	}
+}
+
+func isTotal(cell []byte) bool {
+	if len(cell) < len("sum") || cell[0] < 'A' {
+		return false
+	}
+	cell = bytes.TrimSuffix(cell, []byte(":"))
+	for _, word := range [...]string{"total", "totals", "grand total", "sum"} {
+		if len(cell) == len(word) && bytes.EqualFold(cell, []byte(word)) {
+			return true
+		}
+	}
+	return false
+}
+
+// decode returns a name or a label as UTF-8.
+func (t *table) decode(cell []byte, line int) string {
+	text, guessed := toUTF8(cell)
+	if guessed && !t.guessedEncoding {
+		t.guessedEncoding = true
+		t.p.note(remark("text that is not UTF-8 was read as Windows-1252, giving %s", quote(text)).
+			onLine(line).try(SettingEncoding, "if it is in another encoding"))
+	}
+	return string(text)
+}
+
+func (t *table) addNotes() {
+	if n := t.comments; n.count > 0 {
+		t.p.note(remark("ignored %s from here on", plural(n.count, "comment line")).onLine(n.line))
+	}
+	if n := t.markedLabels; n.count > 0 {
+		t.p.note(remark("read %s starting with a comment mark as data, since the first column holds text", plural(n.count, "row")).onLine(n.line))
+	}
+	if n := t.bareDelimiters; n.count > 0 {
+		t.p.note(remark("ignored %s of empty cells, without a row number", plural(n.count, "row")).onLine(n.line))
+	}
+	if t.totalsLine > 0 {
+		t.p.note(remark("the last row looks like a total, but was read as a point: remove it if it is one").onLine(t.totalsLine))
+	}
 }
