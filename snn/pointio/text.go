@@ -204,8 +204,8 @@ func (t *table) withAdvice(err *Error, row int) error {
 		return err
 	}
 	err = err.try(SettingSkipIncomplete, "to drop such rows")
-	isText := func(cell []byte) bool { return classify(cell) == textCell }
-	if row == 0 && (err.Column.Number == 0 || slices.ContainsFunc(t.scanner.Cells, isText)) {
+	isNumber := func(cell []byte) bool { return classify(cell) == numberCell }
+	if row == 0 && (err.Column.Number == 0 || !slices.ContainsFunc(t.scanner.Cells, isNumber)) {
 		return err.try(SettingSkipLines, "if the table starts further down")
 	}
 	if err.Column.Number > 0 && len(t.opts.Columns) == 0 && t.p.Dim > 1 {

@@ -3,16 +3,23 @@ package number
 
 import (
 	"bytes"
+	"math"
+	"math/bits"
 	"regexp"
 	"strconv"
 	"strings"
 )
 
-// exactPowers are the powers of ten that float64 holds exactly.
-var exactPowers = [...]float64{
-	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
-	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-}
+// maxScale is the largest k for which 5^k fits 63 bits.
+const maxScale = 27
+
+var powersOfFive = func() (powers [maxScale + 1]uint64) {
+	powers[0] = 1
+	for k := 1; k <= maxScale; k++ {
+		powers[k] = 5 * powers[k-1]
+	}
+	return powers
+}()
 
 // Parse returns the float64 nearest to a decimal number, which is infinite past
 // the type's range, and its decimal mark: '.', ',' or 0 for none. It takes a
@@ -40,41 +47,80 @@ func Parse(cell []byte) (value float64, mark byte, ok bool) {
 	if digits == 0 {
 		return 0, 0, false
 	}
-	// Both operands are exact, so the one division rounds correctly.
-	if i == len(cell) && digits <= 19 && mantissa <= 1<<53 {
-		if value = float64(int64(mantissa)); decimals > 0 {
-			value /= exactPowers[decimals]
+	scale := decimals
+	if i < len(cell) {
+		exponent, ok := parseExponent(cell[i:])
+		if !ok {
+			return 0, 0, false
 		}
-		if cell[0] == '-' {
-			value = -value
+		scale -= exponent
+	}
+	const maxDigits = 19 // more may have overflowed the mantissa
+	if digits > maxDigits {
+		for j := 0; j < i && cell[j] <= '0'; j++ { // signs and marks sort before '0'
+			if cell[j] == '0' {
+				digits--
+			}
 		}
-		return value, mark, true
 	}
-	if i < len(cell) && !isExponent(cell[i:]) {
-		return 0, 0, false
+	switch {
+	case digits > maxDigits || scale < 0 || scale > maxScale:
+		return parseSlowly(cell, mark), mark, true
+	case scale == 0 || mantissa == 0:
+		value = float64(mantissa)
+	default:
+		value = divide(mantissa, scale)
 	}
-	if mark == ',' {
-		var small [32]byte
-		cell = append(small[:0], cell...)
-		cell[start-1] = '.'
+	if cell[0] == '-' {
+		value = -value
 	}
-	value, _ = strconv.ParseFloat(string(cell), 64) // well formed, and overflow gives an infinity
 	return value, mark, true
 }
 
-func isExponent(text []byte) bool {
-	if text[0]|0x20 != 'e' {
-		return false
+// divide returns m / 10^scale, correctly rounded, as m / 5^scale / 2^scale. The
+// integer quotient has 62 or 63 bits, so setting its last bit for a remainder
+// breaks false ties without otherwise affecting the rounding to 53.
+func divide(m uint64, scale int) float64 {
+	d := powersOfFive[scale]
+	mShift, dShift := bits.LeadingZeros64(m), bits.LeadingZeros64(d)
+	m <<= mShift
+	quotient, remainder := bits.Div64(m>>2, m<<62, d<<dShift)
+	if remainder != 0 {
+		quotient |= 1
 	}
-	if text = text[1:]; len(text) > 0 && (text[0] == '-' || text[0] == '+') {
-		text = text[1:]
+	const bias = 1023
+	power := math.Float64frombits(uint64(bias+dShift-mShift-62-scale) << 52)
+	return float64(int64(quotient)) * power
+}
+
+func parseSlowly(cell []byte, mark byte) float64 {
+	if mark == ',' {
+		cell = bytes.Replace(cell, []byte(","), []byte("."), 1)
 	}
-	for _, c := range text {
+	value, _ := strconv.ParseFloat(string(cell), 64) // well formed, and overflow gives an infinity
+	return value
+}
+
+// parseExponent reads the likes of "e-07". Its result saturates far past the
+// length of any cell, so that decimals cannot bring it back into range.
+func parseExponent(text []byte) (exponent int, ok bool) {
+	if text[0]|0x20 != 'e' || len(text) < 2 {
+		return 0, false
+	}
+	digits := text[1:]
+	if digits[0] == '-' || digits[0] == '+' {
+		digits = digits[1:]
+	}
+	for _, c := range digits {
 		if c-'0' > 9 {
-			return false
+			return 0, false
 		}
+		exponent = min(exponent*10+int(c-'0'), 1e8)
 	}
-	return len(text) > 0
+	if text[1] == '-' {
+		exponent = -exponent
+	}
+	return exponent, len(digits) > 0
 }
 
 var respell = strings.NewReplacer("\u2212", "-", "D+", "e+", "D-", "e-")

@@ -1,6 +1,7 @@
 package number
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"regexp"
@@ -43,6 +44,11 @@ func TestParseRoundsCorrectly(t *testing.T) {
 	for range 10_000 {
 		v := rng.NormFloat64() * math.Pow(10, float64(rng.IntN(24)-6))
 		checkAgainstStrconv(t, strconv.FormatFloat(v, "fe"[rng.IntN(2)], rng.IntN(22)-1, 64))
+
+		// Halfway between two floats, and a last digit to either side.
+		const decimals = 3
+		half := (1<<53 + rng.Uint64N(1<<53) | 1) * 125
+		checkAgainstStrconv(t, fmt.Sprintf("%de-%d", half+rng.Uint64N(3)-1, decimals))
 	}
 }
 

@@ -5,6 +5,7 @@ package pile
 
 import (
 	"math/bits"
+	"strings"
 	"unsafe"
 )
 
@@ -74,13 +75,26 @@ func (b *block[T]) release() {
 
 // Slice returns the values, never nil, and empties the pile.
 func (p *Pile[T]) Slice() []T {
-	all := make([]T, 0, p.count)
+	defer p.Release()
+	if p.count <= fullBlock {
+		all := make([]T, 0, p.count)
+		for _, b := range p.blocks {
+			all = append(all, b.values...)
+		}
+		return all
+	}
+	// make may clear the whole slice, and so occupy it, while every block is
+	// still held. A Builder's memory is untouched until it is written. It is
+	// page-aligned at this size, and is ours to change since no string survives.
+	size := int(unsafe.Sizeof(T(0)))
+	var all strings.Builder
+	all.Grow(p.count * size)
 	for i := range p.blocks {
-		all = append(all, p.blocks[i].values...)
+		values := p.blocks[i].values
+		all.Write(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*size))
 		p.blocks[i].release()
 	}
-	*p = Pile[T]{}
-	return all
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.StringData(all.String()))), p.count)
 }
 
 // Release empties the pile.
