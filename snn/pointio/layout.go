@@ -1,9 +1,11 @@
 package pointio
 
 import (
+	"bytes"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/gosnn/gosnn/snn/pointio/internal/record"
 )
@@ -192,8 +194,16 @@ func (l *layout) looksLikeNames(row *sampleRow) bool {
 			return true
 		}
 	}
-	return l.inNumeric(row, numberCell) == 0 && l.inNumeric(row, textCell) > 0 && row.filled() >= min(2, len(l.numeric)) ||
-		!slices.Contains(l.numeric, true) && !row.has(numberCell)
+	// Without a letter it is more likely a number gone wrong, such as (2.5) or 5 3.
+	if text, _ := toUTF8([]byte(strings.Join(row.cells, ""))); !bytes.ContainsFunc(text, unicode.IsLetter) {
+		return false
+	}
+	if !slices.Contains(l.numeric, true) {
+		return !row.has(numberCell)
+	}
+	// A lone cell is a title, unless it stands over the last column.
+	return l.inNumeric(row, numberCell) == 0 && l.inNumeric(row, textCell) > 0 &&
+		(row.filled() > 1 || row.width() >= len(l.numeric))
 }
 
 // counting returns the length of the run of consecutive integers that starts cells.
@@ -228,7 +238,7 @@ func (l *layout) startWithoutHeader(p *Points, top []*sampleRow) error {
 		}
 	}
 	if l.inNumeric(first, textCell) > 0 {
-		return fail(ErrAmbiguous, "the first row mixes text with numbers, so it may be a header or data").
+		return fail(ErrAmbiguous, "the first row is neither all names nor all numbers, so it may be a header or data").
 			onLine(first.line).try(SettingHeader, "to say which")
 	}
 	return l.checkNumberedHeader(p, first)
@@ -262,7 +272,7 @@ func (l *layout) checkNumberedHeader(p *Points, row *sampleRow) error {
 		fractions += oneIf(strings.ContainsAny(r.cells[from], ".,"))
 	}
 	allFractions := fractions == len(l.body)-1
-	if n >= 4 || n >= 2 && allFractions {
+	if n >= 4 || allFractions && (n >= 2 || len(l.body) >= enoughRows) {
 		return fail(ErrAmbiguous, "the first row counts up from %d, so it may be a header or data", first).
 			onLine(row.line).try(SettingHeader, "to say which")
 	}
