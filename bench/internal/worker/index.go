@@ -1,0 +1,166 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gosnn/gosnn/bench/internal/protocol"
+	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/dbscan"
+)
+
+// indexEngine measures an snn.Index.
+type indexEngine[T snn.Float] struct {
+	protocol.Input
+	points, queries, history []T
+	options                  []snn.Option
+	index                    *snn.Index[T]
+	ids                      []int
+}
+
+func loadIndex[T snn.Float](in protocol.Input) (*indexEngine[T], error) {
+	metric := snn.Euclidean
+	for metric.String() != in.Metric {
+		if metric++; metric > snn.Haversine {
+			return nil, fmt.Errorf("unknown metric %q", in.Metric)
+		}
+	}
+	e := &indexEngine[T]{Input: in, options: []snn.Option{snn.WithMetric(metric), snn.WithWorkers(in.Threads)}}
+	if in.Engine == "slab" {
+		e.options = append(e.options, snn.WithMethod(snn.Slab))
+	}
+	if in.Period > 0 {
+		e.options = append(e.options, snn.WithPeriod(slices.Repeat([]float64{in.Period}, in.Dim)))
+	}
+	var errs [3]error
+	e.points, errs[0] = readValues[T](in.Points)
+	e.queries, errs[1] = readValues[T](in.Queries)
+	if in.Engine == "window" {
+		e.history, errs[2] = readValues[T](in.History)
+	}
+	return e, errors.Join(errs[:]...)
+}
+
+func (e *indexEngine[T]) drop() { e.index = nil }
+
+func (e *indexEngine[T]) run(request protocol.Request, out *outcome) error {
+	queries := e.queries[request.Start*e.Dim:][:request.Count*e.Dim]
+	ctx, r := context.Background(), request.Radius
+	switch request.Op {
+	case protocol.Build:
+		return out.time(func() error { return e.build(out) })
+	case protocol.DBSCAN:
+		return e.cluster(ctx, request, out)
+	case protocol.Single:
+		return out.time(func() (err error) {
+			for q := range slices.Chunk(queries, e.Dim) {
+				if e.ids, err = e.index.Within(e.ids[:0], q, r); err != nil {
+					return err
+				}
+				e.record(e.ids, out)
+			}
+			return nil
+		})
+	case protocol.Batch:
+		return e.graph(out, func() (*snn.Graph, error) { return e.index.Batch(ctx, queries, r) })
+	case protocol.Nearest:
+		return e.graph(out, func() (*snn.Graph, error) { return e.index.BatchNearest(ctx, queries, request.K) })
+	case protocol.Stream:
+		return out.time(func() error {
+			return e.index.BatchFunc(ctx, queries, r, func(_ int, ids []int, _ []float64) error {
+				e.record(ids, out)
+				return nil
+			})
+		})
+	case protocol.Pairs:
+		return e.pairs(ctx, r, out)
+	}
+	return unsupported(request.Op)
+}
+
+// record turns ids into rows of the points: a sliding window's history took the first ids.
+func (e *indexEngine[T]) record(ids []int, out *outcome) {
+	if out.keep > 0 && len(e.history) > 0 {
+		ids = slices.Clone(ids)
+		for i := range ids {
+			ids[i] -= len(e.history) / e.Dim
+		}
+	}
+	out.add(ids)
+}
+
+func (e *indexEngine[T]) build(out *outcome) (err error) {
+	switch e.Engine {
+	case "added":
+		return e.addOneByOne()
+	case "window":
+		return e.slideWindow(out)
+	}
+	e.index, err = snn.New(e.points, e.Dim, e.options...)
+	return err
+}
+
+func (e *indexEngine[T]) graph(out *outcome, search func() (*snn.Graph, error)) error {
+	var g *snn.Graph
+	if err := out.time(func() (err error) { g, err = search(); return err }); err != nil {
+		return err
+	}
+	for i := range len(g.Offsets) - 1 {
+		e.record(g.IDs[g.Offsets[i]:g.Offsets[i+1]], out)
+	}
+	return nil
+}
+
+// pairs reports what a batch of the points against themselves would: each
+// pair both ways round, and each point with itself.
+func (e *indexEngine[T]) pairs(ctx context.Context, r float64, out *outcome) error {
+	n := int64(e.index.Len())
+	out.pairs, out.idSum = n, n*(n-1)/2
+	for i := range out.keep {
+		out.lists = append(out.lists, []int{i})
+	}
+	return out.time(func() error {
+		return e.index.Pairs(ctx, r, func(pairs []snn.Pair) error {
+			if out.keep == 0 {
+				return nil
+			}
+			for _, p := range pairs {
+				out.pairs, out.idSum = out.pairs+2, out.idSum+int64(p.I+p.J)
+				if p.I < out.keep {
+					out.lists[p.I] = append(out.lists[p.I], p.J)
+				}
+				if p.J < out.keep {
+					out.lists[p.J] = append(out.lists[p.J], p.I)
+				}
+			}
+			return nil
+		})
+	})
+}
+
+func (e *indexEngine[T]) cluster(ctx context.Context, request protocol.Request, out *outcome) error {
+	var found *dbscan.Result
+	err := out.time(func() (err error) {
+		if err = e.build(out); err == nil {
+			found, err = dbscan.Cluster(ctx, e.index, request.Radius, request.K)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	out.lists = [][]int{found.Labels}
+	noise, core := 0, 0
+	for i, label := range found.Labels {
+		if label < 0 {
+			noise++
+		} else if found.Core[i] {
+			core++
+		}
+	}
+	out.values[protocol.Clusters] = float64(found.Clusters)
+	out.values[protocol.Noise], out.values[protocol.Core] = float64(noise), float64(core)
+	return nil
+}
