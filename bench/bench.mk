@@ -1,0 +1,33 @@
+# Included by the Makefile. See docs/benchmarking.md.
+
+# More flags for snnbench, as in: make bench BENCH_FLAGS='--workload sift --threads 4'
+BENCH_FLAGS ?=
+SNNBENCH := bench/out/snnbench
+
+.PHONY: bench bench-full bench-paper bench-smoke bench-docs bench-deps $(SNNBENCH)
+
+bench: $(SNNBENCH) ## Compare radius search with the peers, in a few minutes (BENCH_FLAGS)
+	$(SNNBENCH) --repeats 3 --out bench/out/quick $(BENCH_FLAGS)
+
+bench-full: $(SNNBENCH) ## Measure every speed and memory target (BENCH_FLAGS)
+	$(SNNBENCH) --suite full --out bench/out/full $(BENCH_FLAGS)
+
+bench-paper: $(SNNBENCH) ## Repeat the paper's experiments (BENCH_FLAGS)
+	$(SNNBENCH) --suite paper --repeats 3 --out bench/out/full $(BENCH_FLAGS)
+
+bench-smoke: $(SNNBENCH) ## Run the harness on tiny data: it checks answers, and no timing
+	$(SNNBENCH) --suite full,paper --scale 0.005 --repeats 1 --slice 100us --openblas-core inherit \
+		--workload 'uniform50,uniform3,cities,blobs,duplicates3,csv-4-decimals,isotropic64,lowd-*,wine' \
+		--out bench/out/smoke $(BENCH_FLAGS) >bench/out/smoke.txt || { cat bench/out/smoke.txt; exit 1; }
+	@sed -n '/^Not run/p' bench/out/smoke.txt
+	$(SNNBENCH) docs bench/out/smoke bench/out/smoke
+
+bench-docs: $(SNNBENCH) ## Keep the last bench-full and bench-paper results, and write docs/performance.md
+	$(if $(wildcard bench/out/full/*.json),mkdir -p bench/results && mv bench/out/full/*.json bench/results/)
+	$(SNNBENCH) docs bench/results docs
+
+bench-deps: ## Install the Debian packages of the peers, OpenBLAS and Fashion-MNIST
+	.ci/apt-install $(BUILD_PACKAGES) $(BENCH_PACKAGES)
+
+$(SNNBENCH):
+	go build -o $@ ./bench/cmd/snnbench

@@ -1,0 +1,129 @@
+package runner
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/gosnn/gosnn/bench/internal/exact"
+	"github.com/gosnn/gosnn/bench/internal/protocol"
+	"github.com/gosnn/gosnn/bench/internal/workload"
+)
+
+// A question is a workload, and a number of nearest points or 0 for its radius.
+type question struct {
+	workload *workload.Workload
+	k        int
+}
+
+// checkCount is how many of w's queries the brute force answers: by default,
+// about a second's worth.
+func (t *trialRun) checkCount(w *workload.Workload) int {
+	if t.Check > 0 {
+		return t.Check
+	}
+	const fewest, most, overhead = 20, 2000, 8
+	budget := 4e9 * t.Source.Scale
+	if t.Brief {
+		budget /= 100
+	}
+	return min(max(int(budget/float64(w.Points.Rows()*(w.Points.Dim+overhead))), fewest), most)
+}
+
+// check compares a reply with the known totals, and its lists with the brute force.
+func (t *trialRun) check(s *series, request protocol.Request, reply protocol.Reply) error {
+	s.values = reply.Values
+	if s.Contender.Ours && (!s.op.PerQuery() || s.withinRadius() && s.count == s.Workload.Queries.Rows()) {
+		t.checkTotals(s)
+	}
+	if request.Keep == 0 {
+		return nil
+	}
+	path := filepath.Join(t.Launcher.Folder, protocol.ListsFile)
+	lists, err := protocol.ReadLists(path)
+	if err != nil {
+		return err
+	}
+	if err := os.Remove(path); err != nil { // or the next contender could pass on these
+		return err
+	}
+	if len(lists) != request.Keep {
+		return fmt.Errorf("got %d results, not %d", len(lists), request.Keep)
+	}
+	if s.op == protocol.DBSCAN {
+		return t.checkLabels(s, lists[0])
+	}
+	q := question{workload: s.Workload}
+	if !s.withinRadius() {
+		q.k = request.K
+	}
+	for i, answer := range t.answer(q, len(lists)) {
+		missed, added := answer.Compare(lists[i])
+		s.row.Missed, s.row.Added = s.row.Missed+missed, s.row.Added+added
+	}
+	s.row.Checked = len(lists)
+	if s.Contender.Ours && s.row.Missed+s.row.Added > 0 {
+		t.fail(s, fmt.Errorf("missed %d pairs and added %d in %d queries", s.row.Missed, s.row.Added, len(lists)))
+	}
+	return nil
+}
+
+// answer returns the right results of the first count queries, and finds each only once.
+func (t *trialRun) answer(q question, count int) []exact.Answer {
+	if known := len(t.answers[q]); known < count {
+		rest := *q.workload
+		rest.Queries = rest.Queries.Slice(known, count)
+		if q.k > 0 {
+			t.answers[q] = append(t.answers[q], exact.Nearest(&rest, q.k)...)
+		} else {
+			t.answers[q] = append(t.answers[q], exact.Within(&rest)...)
+		}
+	}
+	return t.answers[q][:count]
+}
+
+func (t *trialRun) checkTotals(s *series) {
+	if s.op == protocol.Build {
+		return
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Workload.Totals)) {
+		if got, want := s.values[name], s.Workload.Totals[name]; got != want {
+			t.fail(s, fmt.Errorf("%s is %.17g, not the known %.17g", name, got, want))
+		} else {
+			s.matched = append(s.matched, fmt.Sprintf("%s %.15g", name, want))
+		}
+	}
+}
+
+// checkLabels keeps our labels, which come first, and compares scikit-learn's
+// with them. Those are the ones that we promise, so a difference is our failure.
+func (t *trialRun) checkLabels(s *series, labels []int) error {
+	w := cmp.Or(s.LabelsOf, s.Workload)
+	if len(labels) != w.Points.Rows() {
+		return fmt.Errorf("got %d labels for %d points", len(labels), w.Points.Rows())
+	}
+	if w.Classes != nil {
+		s.nmi = exact.NMI(w.Classes, labels)
+	}
+	ours, ok := t.labels[w]
+	if !ok {
+		if s.Contender.Ours {
+			t.labels[w] = labels
+		}
+		return nil
+	}
+	s.row.Checked = len(labels)
+	for i, label := range labels {
+		if label != ours[i] {
+			s.row.Missed++
+		}
+	}
+	if s.row.Missed > 0 {
+		t.result.Failures = append(t.result.Failures,
+			fmt.Sprintf("DBSCAN on %s: %d of our labels differ from those of %s", w.Name, s.row.Missed, s.Contender.Name))
+	}
+	return nil
+}
