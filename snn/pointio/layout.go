@@ -70,10 +70,8 @@ func (l *layout) findNumericColumns() {
 // inNumeric counts a row's cells of one kind in the numeric columns.
 func (l *layout) inNumeric(row *sampleRow, kind cellKind) int {
 	n := 0
-	for j, numeric := range l.numeric {
-		if numeric && j < len(row.kinds) && row.kinds[j] == kind {
-			n++
-		}
+	for j := range min(len(l.numeric), len(row.kinds)) {
+		n += oneIf(l.numeric[j] && row.kinds[j] == kind)
 	}
 	return n
 }
