@@ -1,0 +1,78 @@
+package engine
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/snn/internal/metric"
+)
+
+// Neighbor is a point and its distance from a query.
+type Neighbor struct {
+	ID       int
+	Distance float64
+}
+
+func (a Neighbor) before(b Neighbor) bool {
+	return a.Distance < b.Distance || a.Distance == b.Distance && a.ID < b.ID
+}
+
+// Reported converts between the engine's distances and radii and the user's, in either direction.
+func Reported(space *metric.Space, distance float64) float64 {
+	if space.Kind == metric.InnerProduct {
+		return 0 - distance
+	}
+	return distance
+}
+
+// Count returns the number of points in matches.
+func Count(matches []Match) int {
+	count := 0
+	for _, m := range matches {
+		count += bits.OnesCount64(m.Mask)
+	}
+	return count
+}
+
+// FillIDs sets dst, whose length is the matches' Count, to their ids.
+func FillIDs[T asm.Float](dst []int, parts []Part[T], matches []Match) {
+	at := 0
+	for _, m := range matches {
+		ids := parts[m.Part].IDs[int(m.Block)*BlockSize:]
+		for mask := m.Mask; mask != 0; mask &= mask - 1 {
+			dst[at] = int(ids[bits.TrailingZeros64(mask)])
+			at++
+		}
+	}
+}
+
+// Measure returns the matches of one of the group's queries with their distances, nearest first
+// if sorted is set. The result is valid until the next call.
+func (s *Searcher[T]) Measure(query int, parts []Part[T], matches []Match, sorted bool) []Neighbor {
+	neighbors := s.neighbors[:0]
+	for i, m := range matches {
+		if i+1 < len(matches) {
+			next := matches[i+1]
+			asm.Prefetch(s.blockRows(&parts[next.Part], next.Block), s.Dim, next.Mask)
+		}
+		part := &parts[m.Part]
+		s.Distances(&s.distances, &s.probes[query].Query, s.blockRows(part, m.Block), m.Mask)
+		ids := part.IDs[int(m.Block)*BlockSize:]
+		for mask := m.Mask; mask != 0; mask &= mask - 1 {
+			j := bits.TrailingZeros64(mask)
+			neighbors = append(neighbors, Neighbor{int(ids[j]), s.distances[j]})
+		}
+	}
+	if sorted {
+		sortNeighbors(neighbors)
+	}
+	s.neighbors = neighbors
+	return neighbors
+}
+
+func sortNeighbors(neighbors []Neighbor) {
+	slices.SortFunc(neighbors, func(a, b Neighbor) int {
+		return int(bit(b.before(a))) - int(bit(a.before(b)))
+	})
+}

@@ -1,0 +1,27 @@
+// Package memory allocates the large arrays of an index and of its results.
+package memory
+
+import "unsafe"
+
+const hugePage = 2 << 20
+
+// Make is make([]E, n), on huge pages where the system grants them on request. They spare most of
+// the page faults of filling a large array, and of the address translation of jumping around in it.
+func Make[E int | int32 | int64 | byte | float32 | float64](n int) []E {
+	s := make([]E, n)
+	size := n * int(unsafe.Sizeof(E(0)))
+	if size >= 2*hugePage {
+		bytes := unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size)
+		skip := int(-uintptr(unsafe.Pointer(&s[0])) % hugePage)
+		adviseHuge(bytes[skip:][:(size-skip)&^(hugePage-1)])
+	}
+	return s
+}
+
+// Sized returns a slice of length n, in s's storage if that has room. Its contents are arbitrary.
+func Sized[S ~[]E, E any](s S, n int) S {
+	if n <= cap(s) {
+		return s[:n]
+	}
+	return make(S, n, n+n/4)
+}
