@@ -1,0 +1,152 @@
+package snn
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/gosnn/gosnn/snn/internal/batch"
+)
+
+// Graph holds the results of a batch. Query i's neighbors are IDs[Offsets[i]:Offsets[i+1]].
+// Distances runs beside IDs, and is nil unless [WithDistances] asked for it.
+type Graph struct {
+	Offsets, IDs []int
+	Distances    []float64
+}
+
+// Pair is two points with I < J. Distance is 0 unless [WithDistances] asked for it.
+type Pair struct {
+	I, J     int
+	Distance float64
+}
+
+// Batch finds the points within r of each of the len(queries)/Dim queries, given row by row.
+//
+// Like the other batch methods, it uses all the index's workers, sees one snapshot of the index,
+// and returns ctx.Err() soon after the context ends.
+func (ix *Index[T]) Batch(ctx context.Context, queries []T, r float64, opts ...BatchOption) (*Graph, error) {
+	job, err := ix.job(ctx, queries, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	return graph(job.Graph())
+}
+
+// BatchFunc is [Index.Batch] in bounded memory. It calls fn once for each query, in order, on the
+// calling goroutine. The slices are valid only during the call, and distances is nil unless asked
+// for. An error from fn ends the batch, and is returned as it is.
+func (ix *Index[T]) BatchFunc(ctx context.Context, queries []T, r float64,
+	fn func(query int, ids []int, distances []float64) error, opts ...BatchOption,
+) error {
+	if fn == nil {
+		return errNilCallback
+	}
+	job, err := ix.job(ctx, queries, r, opts)
+	if err != nil {
+		return err
+	}
+	return job.Stream(fn)
+}
+
+// BatchCount returns the number of points within r of each query, without listing them.
+func (ix *Index[T]) BatchCount(ctx context.Context, queries []T, r float64, opts ...BatchOption) ([]int, error) {
+	job, err := ix.job(ctx, queries, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	counts, err := job.Counts()
+	if err != nil {
+		return nil, err
+	}
+	return counts, nil
+}
+
+// BatchNearest finds the k nearest points of each query, in the order of [Index.Nearest].
+func (ix *Index[T]) BatchNearest(ctx context.Context, queries []T, k int, opts ...BatchOption) (*Graph, error) {
+	if err := checkK(k); err != nil {
+		return nil, err
+	}
+	if batchSettings(opts).hasRadii {
+		return nil, fmt.Errorf("%w: BatchNearest takes no radii", ErrOption)
+	}
+	job, err := ix.job(ctx, queries, 0, opts)
+	if err != nil {
+		return nil, err
+	}
+	return graph(job.Nearest(k))
+}
+
+// Pairs finds every two points within r of each other, once, in bounded memory. It calls fn with
+// some of them at a time, as [Index.BatchFunc] does. Their order does not depend on the number of
+// workers, but is otherwise unspecified.
+func (ix *Index[T]) Pairs(ctx context.Context, r float64, fn func(pairs []Pair) error, opts ...BatchOption) error {
+	if fn == nil {
+		return errNilCallback
+	}
+	if settings := batchSettings(opts); settings.hasRadii || settings.Sorted {
+		return fmt.Errorf("%w: Pairs takes neither radii nor sorting", ErrOption)
+	}
+	job, err := ix.job(ctx, nil, r, opts)
+	if err != nil {
+		return err
+	}
+	const chunk = 1024
+	pairs := make([]Pair, 0, chunk)
+	err = job.Pairs(func(id int, others []int, distances []float64) error {
+		filled := pairs
+		for i, other := range others {
+			if len(filled) == chunk {
+				if err := fn(filled); err != nil {
+					return err
+				}
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				filled = filled[:0]
+			}
+			pair := Pair{I: min(id, other), J: max(id, other)}
+			if distances != nil {
+				pair.Distance = distances[i]
+			}
+			filled = append(filled, pair)
+		}
+		pairs = filled
+		return nil
+	})
+	if err != nil || len(pairs) == 0 {
+		return err
+	}
+	return fn(pairs)
+}
+
+func (ix *Index[T]) job(ctx context.Context, queries []T, r float64, opts []BatchOption) (*batch.Job[T], error) {
+	if ctx == nil {
+		return nil, fmt.Errorf("%w: nil context", ErrOption)
+	}
+	settings := batchSettings(opts)
+	if settings.err != nil {
+		return nil, settings.err
+	}
+	if err := checkRows(ix.space(), queries); err != nil {
+		return nil, err
+	}
+	switch count := len(queries) / ix.Dim(); {
+	case !settings.hasRadii && !ix.validRadius(r):
+		return nil, fmt.Errorf("%w: radius %v", ErrRadius, r)
+	case settings.hasRadii && len(settings.Radii) != count:
+		return nil, fmt.Errorf("%w: %d radii for %d queries", ErrOption, len(settings.Radii), count)
+	}
+	for row, radius := range settings.Radii {
+		if !ix.validRadius(radius) {
+			return nil, fmt.Errorf("%w: radius %v for row %d", ErrRadius, radius, row)
+		}
+	}
+	return batch.NewJob(ctx, ix.core(), queries, r, settings.Settings), nil
+}
+
+func graph(g *batch.Graph, err error) (*Graph, error) {
+	if err != nil {
+		return nil, err
+	}
+	return (*Graph)(g), nil
+}

@@ -1,0 +1,163 @@
+package snn
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/snn/internal/live"
+	"github.com/gosnn/gosnn/snn/internal/metric"
+)
+
+const (
+	// MaxDim is the most coordinates that a point can have.
+	MaxDim = 65536
+	// MaxPoints is the most points that an index can hold at a time, 2³¹−1.
+	MaxPoints = live.MaxPoints
+)
+
+// Float is a coordinate type.
+type Float interface{ float32 | float64 }
+
+// Index is a searchable set of points, made by [New], [FromRows], [FromMatrix], [Load] or [Read].
+// It is safe for concurrent use, and there is nothing to close.
+type Index[T Float] live.Index[T]
+
+func (ix *Index[T]) core() *live.Index[T] { return (*live.Index[T])(ix) }
+
+func (ix *Index[T]) space() *metric.Space { return ix.core().Config().Space }
+
+// New indexes len(data)/dim points, given row by row; there may be none. The data is copied.
+// A point's id is its row number.
+func New[T Float](data []T, dim int, opts ...Option) (*Index[T], error) {
+	return build(engine.Source[T]{Rows: data}, len(data)/max(dim, 1), dim, options{}.with(opts))
+}
+
+func build[T Float](source engine.Source[T], nextID, dim int, o options) (*Index[T], error) {
+	config, err := o.config(dim)
+	if err == nil {
+		err = checkPoints(config.Space, source.Rows)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return (*Index[T])(live.New(config, source, nextID)), nil
+}
+
+// FromRows is [New] for points given as slices of equal length. There must be at least one.
+func FromRows[T Float](rows [][]T, opts ...Option) (*Index[T], error) {
+	if len(rows) == 0 {
+		return nil, fmt.Errorf("%w: no rows to take it from; New makes an empty index", ErrDimension)
+	}
+	dim := len(rows[0])
+	for i, row := range rows {
+		if len(row) != dim {
+			return nil, fmt.Errorf("%w: row %d has %d columns, and row 0 has %d", ErrDimension, i, len(row), dim)
+		}
+	}
+	if err := checkSize(len(rows), dim); err != nil {
+		return nil, err
+	}
+	return New(slices.Concat(rows...), dim, opts...)
+}
+
+// FromMatrix is [New] for the rows of a gonum matrix.
+func FromMatrix(m mat.Matrix, opts ...Option) (*Index[float64], error) {
+	dense, isDense := m.(*mat.Dense)
+	if m == nil || isDense && dense == nil {
+		return nil, fmt.Errorf("%w: nil matrix", ErrOption)
+	}
+	n, dim := m.Dims()
+	if err := checkSize(n, dim); err != nil {
+		return nil, err
+	}
+	if isDense && dense.RawMatrix().Stride == dim {
+		return New(dense.RawMatrix().Data[:n*dim], dim, opts...)
+	}
+	data := make([]float64, n*dim)
+	for i := range n {
+		mat.Row(data[i*dim:][:dim], i, m)
+	}
+	return New(data, dim, opts...)
+}
+
+func checkSize(n, dim int) error {
+	if n > MaxPoints || dim > MaxDim {
+		return fmt.Errorf("%w: %d points of dimension %d; the limits are %d and %d", ErrTooLarge, n, dim, MaxPoints, MaxDim)
+	}
+	return nil
+}
+
+func checkPoints[T Float](space *metric.Space, data []T) error {
+	if err := checkSize(len(data)/space.Dim, space.Dim); err != nil {
+		return err
+	}
+	return checkRows(space, data)
+}
+
+func checkRows[T Float](space *metric.Space, data []T) error {
+	if extra := len(data) % space.Dim; extra != 0 {
+		return fmt.Errorf("%w: row %d ends before column %d; %d values do not make rows of %d",
+			ErrDimension, len(data)/space.Dim, extra, len(data), space.Dim)
+	}
+	return metric.Check(space, data)
+}
+
+// Len returns the number of points.
+func (ix *Index[T]) Len() int { return ix.core().Snapshot().Len }
+
+// NextID returns the id that the next added point will get. All ids are below it.
+func (ix *Index[T]) NextID() int { return ix.core().Snapshot().NextID }
+
+// Dim returns the number of coordinates of a point.
+func (ix *Index[T]) Dim() int { return ix.space().Dim }
+
+// Metric returns the index's metric.
+func (ix *Index[T]) Metric() Metric { return Metric(ix.space().Kind) }
+
+// Period returns a copy of the periodic box, or nil if every axis is open.
+func (ix *Index[T]) Period() []float64 { return slices.Clone(ix.space().Period) }
+
+// Points returns a copy of the points, row by row in order of id, and their ids.
+func (ix *Index[T]) Points() (data []T, ids []int) { return ix.core().Snapshot().Points(ix.Dim()) }
+
+// Add copies in len(data)/Dim points, which get consecutive ids from firstID on. Ids are never reused.
+//
+// Queries see an update whole or not at all, and never wait for one. Updates take turns, and now and
+// then one takes as long as building the index anew. An update that fails changes nothing.
+func (ix *Index[T]) Add(data []T) (firstID int, err error) {
+	if err := checkPoints(ix.space(), data); err != nil {
+		return 0, err
+	}
+	return ix.core().Add(data)
+}
+
+// Remove takes points out, as one update in the sense of [Index.Add]. It fails with [ErrUnknownID]
+// if an id is not in the index, or is listed twice.
+func (ix *Index[T]) Remove(ids ...int) error { return ix.core().Remove(ids) }
+
+// contents is what a file holds of one snapshot.
+func (ix *Index[T]) contents() (data []T, ids []int, nextID int) {
+	now := ix.core().Snapshot()
+	data, ids = now.Points(ix.Dim())
+	return data, ids, now.NextID
+}
+
+// restore is the inverse of contents.
+func restore[T Float](data []T, ids []int, nextID, dim int, m Metric, period []float64, opts []Option) (*Index[T], error) {
+	saved := options{metric: m, period: period}
+	o := saved.with(opts)
+	if o.metric != m {
+		return nil, fmt.Errorf("%w: the index was saved with metric %v, not %v", ErrOption, m, o.metric)
+	}
+	if !slices.Equal(o.box(), saved.box()) {
+		return nil, fmt.Errorf("%w: the index was saved with period %v, not %v", ErrOption, period, o.period)
+	}
+	source := engine.Source[T]{Rows: data, IDs: make([]int64, len(ids))}
+	for i, id := range ids {
+		source.IDs[i] = int64(id)
+	}
+	return build(source, nextID, dim, o)
+}

@@ -1,0 +1,132 @@
+// Package live keeps a changing set of points as a short list of immutable parts. Readers take a
+// snapshot with one atomic load; writers take turns, and publish a new list when it is whole.
+package live
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/snn/internal/parallel"
+)
+
+// Index is what snn.Index is made of. It is a type of its own so that package dbscan can reach
+// the engine by a conversion, without snn exporting anything for the purpose.
+type Index[T asm.Float] struct {
+	config    engine.Config
+	current   atomic.Pointer[Snapshot[T]]
+	searchers sync.Pool
+
+	writing sync.Mutex
+	runs    []run[T] // oldest first
+	// tail holds the newest points, less than a block. Its arrays grow in place: a snapshot
+	// never reads past the length that it was given.
+	tail run[T]
+}
+
+// Snapshot is the index at one moment.
+type Snapshot[T asm.Float] struct {
+	// Parts are oldest first, which is roughly largest first.
+	Parts       []engine.Part[T]
+	Len, NextID int
+}
+
+// New indexes valid points whose ids are below nextID.
+func New[T asm.Float](config engine.Config, source engine.Source[T], nextID int) *Index[T] {
+	ix := &Index[T]{config: config}
+	if len(source.Rows) > 0 {
+		ix.runs = []run[T]{newRun(config, source, nextID)}
+	}
+	ix.publish(nextID)
+	return ix
+}
+
+// Config returns the index's settings.
+func (ix *Index[T]) Config() *engine.Config { return &ix.config }
+
+// Snapshot returns the present state, which never changes.
+func (ix *Index[T]) Snapshot() *Snapshot[T] { return ix.current.Load() }
+
+// Searcher lends a searcher, to be given back with Return.
+func (ix *Index[T]) Searcher() *engine.Searcher[T] {
+	if s, ok := ix.searchers.Get().(*engine.Searcher[T]); ok {
+		return s
+	}
+	return engine.NewSearcher[T](ix.config.Space)
+}
+
+// Return takes a searcher back.
+func (ix *Index[T]) Return(s *engine.Searcher[T]) {
+	s.Release()
+	ix.searchers.Put(s)
+}
+
+// Each runs task for each i below count on the index's workers, as parallel.For does, and lends
+// each a searcher that gives up when done is closed.
+func (ix *Index[T]) Each(done <-chan struct{}, count int, task func(s *engine.Searcher[T], i int) error) error {
+	searchers := make([]*engine.Searcher[T], max(1, min(ix.config.Workers, count)))
+	err := parallel.For(len(searchers), count, func(worker, i int) error {
+		if searchers[worker] == nil {
+			searchers[worker] = ix.Searcher()
+			searchers[worker].Done = done
+		}
+		return task(searchers[worker], i)
+	})
+	for _, s := range searchers {
+		if s != nil {
+			ix.Return(s)
+		}
+	}
+	return err
+}
+
+func (ix *Index[T]) publish(nextID int) {
+	count := len(ix.tail.parts)
+	for i := range ix.runs {
+		count += len(ix.runs[i].parts)
+	}
+	next := &Snapshot[T]{Parts: make([]engine.Part[T], 0, count), NextID: nextID}
+	for i := range ix.runs {
+		next.Parts = append(next.Parts, ix.runs[i].parts...)
+	}
+	next.Parts = append(next.Parts, ix.tail.parts...)
+	for i := range next.Parts {
+		next.Len += next.Parts[i].Len()
+	}
+	ix.current.Store(next)
+}
+
+// Points copies the live points, in order of id.
+func (s *Snapshot[T]) Points(dim int) (rows []T, ids []int) {
+	type place struct {
+		id             int
+		part, position int32
+	}
+	places, dense := make([]place, s.Len), s.Len == s.NextID
+	count := 0
+	for number := range s.Parts {
+		part := &s.Parts[number]
+		for position, id := range part.IDs {
+			if !part.Has(position) {
+				continue
+			}
+			at := count
+			if dense {
+				at = int(id)
+			}
+			places[at] = place{int(id), int32(number), int32(position)}
+			count++
+		}
+	}
+	if !dense {
+		slices.SortFunc(places, func(a, b place) int { return cmp.Compare(a.id, b.id) })
+	}
+	rows, ids = make([]T, 0, s.Len*dim), make([]int, s.Len)
+	for i, p := range places {
+		rows, ids[i] = append(rows, s.Parts[p.part].Rows[int(p.position)*dim:][:dim]...), p.id
+	}
+	return rows, ids
+}
