@@ -1,0 +1,94 @@
+package dbscan
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/internal/engine"
+)
+
+// counter counts a group's neighbors until each query has enough.
+type counter[T snn.Float] struct {
+	*group[T]
+	weights []float64
+	// stopAt is a total that can only grow from there.
+	stopAt float64
+	// counted is a frame of the own part that is done, or -1.
+	counted int
+	totals  [engine.MaxGroup]float64
+	counts  [engine.MaxGroup]int
+}
+
+func (r *run[T]) findCores(minPoints float64, weights []float64) error {
+	stopAt := minPoints
+	if len(weights) > 0 && slices.Min(weights) < 0 {
+		stopAt = math.Inf(1)
+	}
+	alive := func(part, block int) uint64 { return r.parts[part].Alive(block) }
+	return r.eachGroup(alive, func(g *group[T]) {
+		c := &counter[T]{group: g, weights: weights, stopAt: stopAt, counted: -1}
+		c.count()
+		state := &r.state[g.own]
+		for i, position := range g.positions {
+			if c.totals[i] >= minPoints {
+				state.core[position/blockSize] |= 1 << (position % blockSize)
+			} else if c.counts[i] > 1 {
+				state.border[position/blockSize] |= 1 << (position % blockSize)
+			}
+		}
+	})
+}
+
+// count starts with the queries' own frame, where most find enough.
+func (c *counter[T]) count() {
+	frame := c.positions[0] / blockSize / engine.FanOut
+	c.enter(c.own)
+	c.s.ScanFrame(c, c, frame)
+	c.counted = frame
+	c.s.Scan(c, c)
+	c.counted = -1
+	for part := range c.parts {
+		if part != c.own {
+			c.enter(part)
+			c.s.Scan(c, c)
+		}
+	}
+}
+
+// Keep implements engine.Pruner.
+func (c *counter[T]) Keep(_ int32, level, node int, children uint16) uint16 {
+	switch {
+	case level == 0 && node == c.counted:
+		return 0
+	case level == 1 && node == c.counted>>engine.LevelBits:
+		return children &^ (1 << (c.counted % engine.FanOut))
+	}
+	return children
+}
+
+// Take implements engine.Taker.
+func (c *counter[T]) Take(hits []asm.Hit) {
+	for i := range hits {
+		hit := &hits[i]
+		if c.totals[hit.Query] >= c.stopAt {
+			continue
+		}
+		c.s.Settle(hits[i : i+1])
+		count := bits.OnesCount64(hit.Sure)
+		c.counts[hit.Query] += count
+		if c.weights == nil {
+			c.totals[hit.Query] += float64(count)
+		} else {
+			ids := c.parts[c.at].IDs[int(hit.Block)*blockSize:]
+			for mask := hit.Sure; mask != 0; mask &= mask - 1 {
+				c.totals[hit.Query] += c.weights[ids[bits.TrailingZeros64(mask)]]
+			}
+		}
+		if c.totals[hit.Query] >= c.stopAt {
+			c.s.Finish(hit.Query)
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package dbscan
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+
+	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/internal/engine"
+)
+
+// joiner joins core points to their core neighbors, and skips every node that the summary shows
+// to be in the query's set already. That is what keeps dense data from taking quadratic time.
+type joiner[T snn.Float] struct {
+	*group[T]
+	// laterOnly leaves each pair to its earlier point.
+	laterOnly bool
+	work      int
+}
+
+func (r *run[T]) joinCores() error {
+	r.refresh()
+	var work atomic.Int64
+	join := func(g *group[T], laterOnly bool) {
+		j := &joiner[T]{group: g, laterOnly: laterOnly}
+		for part := g.own; part < len(r.parts); part++ {
+			g.enter(part)
+			g.s.Scan(j, j)
+		}
+		// A refresh visits every point at worst, so it waits for as much other work.
+		if work.Add(int64(j.work)) > int64(len(r.sets)) && work.Swap(0) > int64(len(r.sets)) {
+			r.refresh()
+		}
+	}
+	for part := range r.parts {
+		// In storage order, a cluster would grow by a thin front that every query has to scan. A few
+		// scattered queries first join most of a dense cluster at once.
+		const scoutsPerGroup = 16
+		scouts := slices.Collect(slices.Chunk(r.state[part].scouts(), scoutsPerGroup))
+		err := r.index.Each(r.ctx.Done(), len(scouts), func(s *engine.Searcher[T], i int) error {
+			g := &group[T]{run: r, s: s, own: part, positions: scouts[i]}
+			g.flush(func(g *group[T]) { join(g, false) })
+			return r.ctx.Err()
+		})
+		if err != nil {
+			return err
+		}
+	}
+	r.refresh()
+	core := func(part, block int) uint64 { return r.state[part].core[block] }
+	return r.eachGroup(core, func(g *group[T]) { join(g, true) })
+}
+
+// scouts returns one core point of each block that has any, shuffled.
+func (p *partState) scouts() []int {
+	var positions []int
+	for block, mask := range p.core {
+		if mask != 0 {
+			positions = append(positions, block*blockSize+bits.TrailingZeros64(mask))
+		}
+	}
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(positions), func(a, b int) {
+		positions[a], positions[b] = positions[b], positions[a]
+	})
+	return positions
+}
+
+// Keep implements engine.Pruner.
+func (j *joiner[T]) Keep(query int32, level, node int, children uint16) uint16 {
+	if j.laterOnly && j.at == j.own {
+		children &= engine.FromBlock(j.positions[query]/blockSize, level, node)
+	}
+	root := j.sets.find(j.point(query))
+	return j.state[j.at].summary.without(level, node, children, func(point uint32) bool { return j.sets.find(point) == root })
+}
+
+// Take implements engine.Taker.
+func (j *joiner[T]) Take(hits []asm.Hit) {
+	state := &j.state[j.at]
+	for i := range hits {
+		hit := &hits[i]
+		first, point := j.firstOf(hit.Block), j.point(hit.Query)
+		hit.Maybe &= state.core[hit.Block]
+		if j.laterOnly && point-first < blockSize {
+			hit.Maybe &^= 2<<(point-first) - 1
+		}
+		hit.Sure &= hit.Maybe
+		root := j.sets.find(point)
+		if hit.Maybe != hit.Sure {
+			// A distance costs more than finding that it would change nothing.
+			for mask := hit.Maybe &^ hit.Sure; mask != 0; mask &= mask - 1 {
+				if at := bits.TrailingZeros64(mask); j.sets.find(first+uint32(at)) == root {
+					hit.Maybe &^= 1 << at
+					j.work++
+				}
+			}
+			j.s.Settle(hits[i : i+1])
+		}
+		mask := hit.Sure
+		if state.summary[0][hit.Block].Load() != mixed {
+			mask &= -mask // one of them stands for all
+		}
+		for j.work += 1 + bits.OnesCount64(mask); mask != 0; mask &= mask - 1 {
+			if other := first + uint32(bits.TrailingZeros64(mask)); j.sets[other].Load() != root {
+				root = j.sets.union(root, other)
+			}
+		}
+	}
+}

@@ -1,0 +1,86 @@
+package dbscan
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/internal/engine"
+)
+
+// label numbers the clusters by their lowest core id, and places the border points.
+func (r *run[T]) label(ids int) (*Result, error) {
+	result := &Result{Labels: make([]int, ids), Core: make([]bool, ids)}
+	for part, state := range r.state {
+		for block, mask := range state.core {
+			for ; mask != 0; mask &= mask - 1 {
+				position := block*blockSize + bits.TrailingZeros64(mask)
+				id := r.parts[part].IDs[position]
+				result.Core[id], result.Labels[id] = true, int(r.sets.find(state.first+uint32(position)))
+			}
+		}
+	}
+	numbers := make([]int32, len(r.sets)) // by root: its cluster's label plus one
+	for id, core := range result.Core {
+		root := result.Labels[id]
+		if !core {
+			result.Labels[id] = noise
+			continue
+		}
+		if numbers[root] == 0 {
+			result.Clusters++
+			numbers[root] = int32(result.Clusters)
+		}
+		result.Labels[id] = int(numbers[root]) - 1
+	}
+
+	r.refresh()
+	border := func(part, block int) uint64 { return r.state[part].border[block] }
+	err := r.eachGroup(border, func(g *group[T]) {
+		p := &placer[T]{group: g, numbers: numbers}
+		for i := range g.positions {
+			p.lowest[i] = math.MaxInt32
+		}
+		for part := range r.parts {
+			g.enter(part)
+			g.s.Scan(p, p)
+		}
+		for i, position := range g.positions {
+			if p.lowest[i] != math.MaxInt32 {
+				result.Labels[r.parts[g.own].IDs[position]] = int(p.lowest[i]) - 1
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// placer finds the lowest-numbered cluster with a core point near each query.
+type placer[T snn.Float] struct {
+	*group[T]
+	numbers []int32
+	lowest  [engine.MaxGroup]int32
+}
+
+func (p *placer[T]) number(point uint32) int32 { return p.numbers[p.sets.find(point)] }
+
+// Keep implements engine.Pruner.
+func (p *placer[T]) Keep(query int32, level, node int, children uint16) uint16 {
+	return p.state[p.at].summary.without(level, node, children, func(point uint32) bool { return p.number(point) >= p.lowest[query] })
+}
+
+// Take implements engine.Taker.
+func (p *placer[T]) Take(hits []asm.Hit) {
+	for i := range hits {
+		hits[i].Maybe &= p.state[p.at].core[hits[i].Block]
+	}
+	p.s.Settle(hits)
+	for _, hit := range hits {
+		for mask := hit.Sure; mask != 0; mask &= mask - 1 {
+			p.lowest[hit.Query] = min(p.lowest[hit.Query], p.number(p.firstOf(hit.Block)+uint32(bits.TrailingZeros64(mask))))
+		}
+	}
+}

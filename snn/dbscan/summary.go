@@ -1,0 +1,89 @@
+package dbscan
+
+import (
+	"math"
+	"math/bits"
+	"sync/atomic"
+
+	"github.com/gosnn/gosnn/snn/internal/engine"
+)
+
+// summary tells, for each child of each level of a part's tree, whether its core points are known
+// to be in one set. Sets only merge, so an entry that is out of date is still true.
+type summary [][]atomic.Uint32
+
+// An entry is a point of that set, or one of these.
+const (
+	mixed  = math.MaxUint32
+	noCore = math.MaxUint32 - 1
+)
+
+func newSummary(blocks, levels int) summary {
+	s := make(summary, levels)
+	for level := range s {
+		s[level] = make([]atomic.Uint32, blocks)
+		for i := range s[level] {
+			s[level][i].Store(mixed)
+		}
+		blocks = (blocks + engine.FanOut - 1) / engine.FanOut
+	}
+	return s
+}
+
+// refresh brings the part's summary up to date.
+func (p *partState) refresh(sets sets) {
+	for level, entries := range p.summary {
+		for i := range entries {
+			if entries[i].Load() != mixed {
+				continue
+			}
+			entry := uint32(noCore)
+			if level == 0 {
+				for mask := p.core[i]; mask != 0 && entry != mixed; mask &= mask - 1 {
+					entry = sets.combine(entry, p.first+uint32(i*blockSize+bits.TrailingZeros64(mask)))
+				}
+			} else {
+				below := p.summary[level-1]
+				for child := i * engine.FanOut; child < min((i+1)*engine.FanOut, len(below)) && entry != mixed; child++ {
+					entry = sets.combine(entry, below[child].Load())
+				}
+			}
+			if entry != mixed {
+				entries[i].Store(entry)
+			}
+		}
+	}
+}
+
+// combine adds an entry to one that is not mixed.
+func (s sets) combine(entry, other uint32) uint32 {
+	switch {
+	case other == noCore:
+		return entry
+	case other == mixed:
+		return mixed
+	}
+	if root := s.find(other); entry == noCore || entry == root {
+		return root
+	}
+	return mixed
+}
+
+func (r *run[T]) refresh() {
+	for i := range r.state {
+		r.state[i].refresh(r.sets)
+	}
+}
+
+// without drops the children of a node that have no core point, and those in one set of which
+// needless is true.
+func (s summary) without(level, node int, children uint16, needless func(point uint32) bool) uint16 {
+	entries := s[level][node*engine.FanOut:]
+	for rest := children; rest != 0; rest &= rest - 1 {
+		child := bits.TrailingZeros16(rest)
+		if entry := entries[child].Load(); entry == noCore || entry != mixed && needless(entry) {
+			children &^= 1 << child
+		}
+	}
+	return children
+}
