@@ -155,6 +155,7 @@ func TestBadRadii(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	period := func(box ...float64) snn.Option { return snn.WithPeriod(box) }
 	for name, opts := range map[string][]snn.Option{
+		"nil":                    {nil},
 		"unknown metric":         {snn.WithMetric(7)},
 		"negative metric":        {snn.WithMetric(-1)},
 		"unknown method":         {snn.WithMethod(2)},
@@ -182,6 +183,7 @@ func TestBadBatchOptions(t *testing.T) {
 	ix := newModel(space{dim: 2}, q).build(t)
 	var noContext context.Context
 	wantErrors(t, batchCalls(noContext, ix, q), snn.ErrOption)
+	wantErrors(t, batchCalls(ctx, ix, q, nil), snn.ErrOption)
 	wantErrors(t, batchCalls(ctx, ix, q, snn.WithMaxResults(-1)), snn.ErrOption)
 	wantErrors(t, map[string]error{
 		"BatchFunc without a callback": ix.BatchFunc(ctx, q, 1, nil),

@@ -66,11 +66,6 @@ func TestPeriodOfZerosIsNone(t *testing.T) {
 	}
 }
 
-func TestNilOptionsAreIgnored(t *testing.T) {
-	m := uniformModel(3, 2)
-	wantErrors(t, batchCalls(t.Context(), m.build(t, nil), m.data, nil), nil)
-}
-
 func TestQueriesAppend(t *testing.T) {
 	for _, method := range bothMethods {
 		ix := newModel(space{dim: 1}, []float32{5, 2, 1, 2}).build(t, snn.WithMethod(method))

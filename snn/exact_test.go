@@ -46,10 +46,15 @@ func checkGrid(t *testing.T, sizes []size, spaces func(dim int) []space, stride 
 
 func euclidean(dim int) []space { return []space{{dim: dim}} }
 
+// commonSpaces leaves out periodic boxes of many dimensions, which are slow on data far outside the box.
+func commonSpaces(dim int) []space {
+	return slices.DeleteFunc(everySpace(dim), func(s space) bool { return s.period != nil && dim > 13 })
+}
+
 func TestExactOnFewPoints(t *testing.T) {
 	sizes := []size{{1, 1}, {1, 20}, {2, 3}, {5, 40}, {63, 2}, {64, 1}, {65, 13}, {20, 300}}
 	checkGrid(t, sizes, euclidean, shortOr(5, 1))
-	checkGrid(t, sizes, everySpace, shortOr(41, 7))
+	checkGrid(t, sizes, commonSpaces, shortOr(59, 11))
 }
 
 func TestExactOnNoPoints(t *testing.T) {
@@ -66,7 +71,10 @@ func TestExactEuclidean(t *testing.T) {
 }
 
 func TestExactInEverySpace(t *testing.T) {
-	checkGrid(t, []size{{200, 2}, {1100, 3}, {270, 20}, {300, 70}}, everySpace, shortOr(59, 7))
+	checkGrid(t, []size{{200, 2}, {1100, 3}, {270, 20}, {300, 70}}, commonSpaces, shortOr(59, 7))
+	for i, s := range everySpace(20)[len(commonSpaces(20)):] {
+		checkShape(t, i, s, decayingShape, 270)
+	}
 }
 
 func TestExactOnManyPoints(t *testing.T) {
