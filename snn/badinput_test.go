@@ -89,7 +89,7 @@ func testBadPoints[T snn.Float](t *testing.T) {
 			badPoint{s, []T{1, -inf}, snn.ErrNotFinite, "column 1"})
 	}
 	for _, c := range cases {
-		t.Run(c.space.String(), func(t *testing.T) {
+		t.Run(c.String(), func(t *testing.T) {
 			for _, method := range bothMethods {
 				m := newModel(c.space, draw[T](seeded(1), c.space, uniformShape, 0, 10))
 				ix, data := m.build(t, snn.WithMethod(method)), slices.Clone(m.data)

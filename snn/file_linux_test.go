@@ -76,7 +76,9 @@ func killOnceWriting(t *testing.T, child *exec.Cmd, path string) {
 		for _, name := range temporaryFiles(t, path) {
 			if info, err := os.Stat(name); err == nil && info.Size() > 1000 {
 				noError(t, child.Process.Kill())
-				<-ended
+				if err := <-ended; err == nil {
+					t.Fatal("the child outlived the kill")
+				}
 				return
 			}
 		}
