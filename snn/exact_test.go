@@ -173,7 +173,7 @@ func FuzzAuto(f *testing.F) {
 		if s.metric != snn.InnerProduct {
 			r = math.Abs(r)
 		}
-		points := int(n) % min(3000, 100_000/s.dim)
+		points := int(n) % min(1500, 20_000/s.dim+260)
 		if s.period != nil && max(math.Abs(scale), math.Abs(offset)) > manyBoxes {
 			points %= 2 + 100/s.dim
 		}
@@ -190,11 +190,15 @@ func fuzzAuto[T snn.Float](t *testing.T, seed int, s space, sh shape, n int, r f
 	rng := seeded(seed)
 	m := newModel(s, draw[T](rng, s, sh, 0, n))
 	ix := m.build(t)
-	e := m.exam(t, ix, m.drawQueries(rng, sh))
-	e.checkRadius(t, ix, 1, r)
-	e.checkBatch(t, ix, form{}, r, nil)
-	e.check(t, ix)
-	if n < 400 {
+	// A little of each form, so that the fuzzer's time goes to many inputs.
+	e := m.exam(t, ix, m.drawQueries(rng, sh)[rng.IntN(5)*s.dim:][:5*s.dim])
+	radii := []float64{e.radius(0, 0), e.radius(1, 3), e.shrink(e.radius(2, 9)), e.radius(3, 20), e.radius(4, 1)}
+	i := rng.IntN(len(radii))
+	e.checkRadius(t, ix, i, r)
+	e.checkRadius(t, ix, i, radii[i])
+	e.checkNearest(t, ix, i, 1+rng.IntN(20))
+	e.checkBatch(t, ix, form{}, 0, radii)
+	if n*n*s.dim < 50_000 {
 		m.checkPairs(t, ix)
 	}
 }
