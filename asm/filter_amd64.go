@@ -14,3 +14,14 @@ func filterKernel[T Float](dst []int32, halves, dots []T, limit T) int {
 	}
 	return kept + filterGo(dst[kept:], halves, dots, limit, whole)
 }
+
+func compressKernel(dst []int, ids []int64, mask uint64) {
+	switch active {
+	case portable:
+		compressGo(dst, ids, mask)
+	case avx2:
+		compressAVX2(address(dst), address(ids), mask)
+	default:
+		compressAVX512(address(dst), address(ids), mask)
+	}
+}

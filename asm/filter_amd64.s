@@ -81,3 +81,131 @@ vectorDone:
 	MOVQ DI, kept+40(FP)
 	VZEROUPPER
 	RET
+
+// func compressAVX2(dst *byte, ids *byte, mask uint64)
+// Requires: BMI
+TEXT ·compressAVX2(SB), NOSPLIT, $0-24
+	MOVQ  dst+0(FP), AX
+	MOVQ  ids+8(FP), CX
+	MOVQ  mask+16(FP), DX
+	TESTQ DX, DX
+	JZ    idDone
+
+id:
+	TZCNTQ DX, BX
+	MOVQ   (CX)(BX*8), BX
+	MOVQ   BX, (AX)
+	ADDQ   $+8, AX
+	BLSRQ  DX, DX
+	JNZ    id
+
+idDone:
+	RET
+
+// func compressAVX512(dst *byte, ids *byte, mask uint64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI, BMI2, POPCNT
+TEXT ·compressAVX512(SB), NOSPLIT, $0-24
+	MOVQ        dst+0(FP), AX
+	MOVQ        ids+8(FP), CX
+	MOVQ        mask+16(FP), DX
+	MOVQ        $-1, DI
+	POPCNTQ     DX, SI
+	CMPQ        SI, $+3
+	JLE         few
+	MOVBQZX     DL, SI
+	SHRQ        $0x08, DX
+	KMOVB       SI, K1
+	POPCNTQ     SI, SI
+	BZHIQ       SI, DI, BX
+	KMOVB       BX, K2
+	VMOVDQU64.Z (CX), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(SI*8), AX
+	MOVBQZX     DL, SI
+	SHRQ        $0x08, DX
+	KMOVB       SI, K1
+	POPCNTQ     SI, SI
+	BZHIQ       SI, DI, BX
+	KMOVB       BX, K2
+	VMOVDQU64.Z 64(CX), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(SI*8), AX
+	MOVBQZX     DL, SI
+	SHRQ        $0x08, DX
+	KMOVB       SI, K1
+	POPCNTQ     SI, SI
+	BZHIQ       SI, DI, BX
+	KMOVB       BX, K2
+	VMOVDQU64.Z 128(CX), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(SI*8), AX
+	MOVBQZX     DL, SI
+	SHRQ        $0x08, DX
+	KMOVB       SI, K1
+	POPCNTQ     SI, SI
+	BZHIQ       SI, DI, BX
+	KMOVB       BX, K2
+	VMOVDQU64.Z 192(CX), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(SI*8), AX
+	MOVBQZX     DL, SI
+	SHRQ        $0x08, DX
+	KMOVB       SI, K1
+	POPCNTQ     SI, SI
+	BZHIQ       SI, DI, BX
+	KMOVB       BX, K2
+	VMOVDQU64.Z 256(CX), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(SI*8), AX
+	MOVBQZX     DL, SI
+	SHRQ        $0x08, DX
+	KMOVB       SI, K1
+	POPCNTQ     SI, SI
+	BZHIQ       SI, DI, BX
+	KMOVB       BX, K2
+	VMOVDQU64.Z 320(CX), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(SI*8), AX
+	MOVBQZX     DL, SI
+	SHRQ        $0x08, DX
+	KMOVB       SI, K1
+	POPCNTQ     SI, SI
+	BZHIQ       SI, DI, BX
+	KMOVB       BX, K2
+	VMOVDQU64.Z 384(CX), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(SI*8), AX
+	MOVBQZX     DL, SI
+	SHRQ        $0x08, DX
+	KMOVB       SI, K1
+	POPCNTQ     SI, SI
+	BZHIQ       SI, DI, BX
+	KMOVB       BX, K2
+	VMOVDQU64.Z 448(CX), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(SI*8), AX
+	VZEROUPPER
+	RET
+
+few:
+	TESTQ DX, DX
+	JZ    idDone
+
+id:
+	TZCNTQ DX, BX
+	MOVQ   (CX)(BX*8), BX
+	MOVQ   BX, (AX)
+	ADDQ   $+8, AX
+	BLSRQ  DX, DX
+	JNZ    id
+
+idDone:
+	RET

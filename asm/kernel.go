@@ -48,7 +48,7 @@ func Kernels() []string { return slices.Clone(levelNames[:supported()+1]) }
 func isSingle[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
 
 // need panics unless s has n elements. It stands in for the bounds checks that assembly lacks.
-func need[E Float | byte | int32 | Hit](s []E, n int) {
+func need[E Float | byte | int | int32 | int64 | Hit](s []E, n int) {
 	if uint(n) > uint(len(s)) {
 		panic("asm: slice too short")
 	}

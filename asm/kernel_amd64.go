@@ -12,7 +12,7 @@ import (
 func supported() level {
 	cpu := &cpuid.CPU
 	switch {
-	case !cpu.Supports(cpuid.AVX2, cpuid.FMA3, cpuid.BMI1):
+	case !cpu.Supports(cpuid.AVX2, cpuid.FMA3, cpuid.BMI1, cpuid.BMI2, cpuid.POPCNT):
 		return portable
 	case !cpu.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL):
 		return avx2
@@ -22,6 +22,6 @@ func supported() level {
 	return avx512VNNI
 }
 
-func address[E Float | Hit | Lane](s []E) *byte {
+func address[E Float | int | int64 | Hit | Lane](s []E) *byte {
 	return (*byte)(unsafe.Pointer(unsafe.SliceData(s)))
 }

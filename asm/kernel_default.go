@@ -18,6 +18,8 @@ func filterKernel[T Float](dst []int32, halves, dots []T, limit T) int {
 	return filterGo(dst, halves, dots, limit, 0)
 }
 
+func compressKernel(dst []int, ids []int64, mask uint64) { compressGo(dst, ids, mask) }
+
 func centerKernel[U, T Float](dst []U, x []T, halfCenter []float64, scale float64) (squares, largest float64) {
 	return centerGo(dst, x, halfCenter, scale)
 }

@@ -16,7 +16,7 @@ func eachKernel(t *testing.T, test func(*testing.T, *rand.Rand)) {
 }
 
 // guarded returns n elements that end at a guard page. As n varies, so does their alignment.
-func guarded[E Float | byte | int32 | Hit | Lane](t *testing.T, n int) []E {
+func guarded[E Float | byte | int | int32 | int64 | Hit | Lane](t *testing.T, n int) []E {
 	if n == 0 {
 		return nil
 	}

@@ -73,6 +73,24 @@ func testFilter[T Float](t *testing.T, rng *rand.Rand) {
 	}
 }
 
+func TestCompress(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		for trial := range 3 * BlockSize {
+			n := 1 + trial%BlockSize
+			ids, mask := guarded[int64](t, n), []uint64{math.MaxUint64, rng.Uint64(), rng.Uint64() & rng.Uint64() & rng.Uint64()}[trial/BlockSize]>>(64-n)
+			var want []int
+			for i := range ids {
+				if ids[i] = int64(rng.Int32()); mask>>i&1 != 0 {
+					want = append(want, int(ids[i]))
+				}
+			}
+			if got := guarded[int](t, len(want)); Compress(got, ids, mask) != len(want) || !slices.Equal(got, want) {
+				t.Fatalf("mask %b: got %v, want %v", mask, got, want)
+			}
+		}
+	})
+}
+
 func TestCenterAndDivide(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
 		testCenter[float32, float32](t, rng)

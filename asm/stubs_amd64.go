@@ -44,6 +44,12 @@ func filterF32AVX2(dst *int32, halves *byte, dots *byte, n int, limit float32) (
 func filterF64AVX2(dst *int32, halves *byte, dots *byte, n int, limit float64) (kept int)
 
 //go:noescape
+func compressAVX2(dst *byte, ids *byte, mask uint64)
+
+//go:noescape
+func compressAVX512(dst *byte, ids *byte, mask uint64)
+
+//go:noescape
 func matMul1AVX2(c *float32, a *float32, b *float32, k int, ldc int, lda int, ldb int)
 
 //go:noescape

@@ -1,6 +1,7 @@
 package snn
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -93,24 +94,25 @@ func (ix *Index[T]) Pairs(ctx context.Context, r float64, fn func(pairs []Pair) 
 	const chunk = 1024
 	pairs := make([]Pair, 0, chunk)
 	err = job.Pairs(func(id int, others []int, distances []float64) error {
-		filled := pairs
-		for i, other := range others {
-			if len(filled) == chunk {
-				if err := fn(filled); err != nil {
+		for len(others) > 0 {
+			if len(pairs) == chunk {
+				if err := cmp.Or(fn(pairs), ctx.Err()); err != nil {
 					return err
 				}
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				filled = filled[:0]
+				pairs = pairs[:0]
 			}
-			pair := Pair{I: min(id, other), J: max(id, other)}
+			added := pairs[len(pairs):min(chunk, len(pairs)+len(others))]
+			for i, other := range others[:len(added)] {
+				added[i] = Pair{I: min(id, other), J: max(id, other)}
+			}
 			if distances != nil {
-				pair.Distance = distances[i]
+				for i := range added {
+					added[i].Distance = distances[i]
+				}
+				distances = distances[len(added):]
 			}
-			filled = append(filled, pair)
+			pairs, others = pairs[:len(pairs)+len(added)], others[len(added):]
 		}
-		pairs = filled
 		return nil
 	})
 	if err != nil || len(pairs) == 0 {

@@ -74,7 +74,7 @@ func (ix *Index[T]) Nearest(dst []Neighbor, q []T, k int) ([]Neighbor, error) {
 }
 
 // collect returns a borrowed searcher that holds q's matches.
-func (ix *Index[T]) collect(q []T, r float64) (*engine.Searcher[T], []engine.Part[T], error) {
+func (ix *Index[T]) collect(q []T, r float64) (*engine.Searcher[T], []*engine.Part[T], error) {
 	if !ix.validRadius(r) {
 		return nil, nil, fmt.Errorf("%w: radius %v", ErrRadius, r)
 	}

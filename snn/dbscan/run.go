@@ -17,7 +17,7 @@ const blockSize = engine.BlockSize
 type run[T snn.Float] struct {
 	ctx   context.Context
 	index *live.Index[T]
-	parts []engine.Part[T]
+	parts []*engine.Part[T]
 	state []partState
 	eps   float64
 	sets  sets

@@ -36,7 +36,7 @@ type Job[T asm.Float] struct {
 	ctx     context.Context
 	index   *live.Index[T]
 	space   *metric.Space
-	parts   []engine.Part[T]
+	parts   []*engine.Part[T]
 	points  int
 	queries []T
 	radius  float64
@@ -147,8 +147,8 @@ func (j *Job[T]) arrange(from, to int) ([]int, error) {
 	homes := make([]int32, len(order))
 	err := j.eachGroup(order, func(s *engine.Searcher[T], group []int) error {
 		s.Enter(j.parts, largest)
-		for i, query := range group {
-			homes[query-from] = int32(s.Home(i) >> shift)
+		for i, home := range s.Homes() {
+			homes[group[i]-from] = home >> shift
 		}
 		return nil
 	})

@@ -68,7 +68,7 @@ func (j *Job[T]) Pairs(receive Receiver) error {
 	var buffer Graph
 	j.total = j.points
 	for own := range j.parts {
-		part := &j.parts[own]
+		part := j.parts[own]
 		j.queries = part.Rows
 		for from, size := 0, j.waveSize(); from < len(part.IDs); from += size {
 			to := min(from+size, len(part.IDs))

@@ -35,30 +35,33 @@ func (s *Source[T]) id(row int) int64 {
 	return s.IDs[row]
 }
 
+// directWidth is the most dimensions at which float32 differences beat integer sketches.
+const directWidth = 10
+
 // maxSplits bounds how often a set is halved for the sake of precision.
 const maxSplits = 4
 
 // Build copies and indexes points. They make one part, unless they lie in clusters so tight and
 // far apart that one float32 chart cannot resolve them.
-func Build[T asm.Float](config Config, source Source[T]) []Part[T] {
+func Build[T asm.Float](config Config, source Source[T]) []*Part[T] {
 	return buildParts(nil, config, source, maxSplits)
 }
 
-func buildParts[T asm.Float](parts []Part[T], config Config, source Source[T], splits int) []Part[T] {
+func buildParts[T asm.Float](parts []*Part[T], config Config, source Source[T], splits int) []*Part[T] {
 	n := len(source.Rows) / config.Space.Dim
-	if n <= BlockSize {
+	if n < BlockSize {
 		ids := make([]int64, n)
 		for i := range ids {
 			ids[i] = source.id(i)
 		}
-		return append(parts, Part[T]{Rows: slices.Clone(source.Rows), IDs: ids})
+		return append(parts, &Part[T]{Rows: slices.Clone(source.Rows), IDs: ids})
 	}
 	b := newBuilder(config, source, n)
 	var boxes *tree
 	switch {
 	case config.Slab:
 		b.buildSlab()
-	case config.Space.Width() <= asm.BallDims || config.Space.Norm() != asm.Squares || config.Space.Period != nil:
+	case config.Space.Width() <= directWidth || config.Space.Norm() != asm.Squares || config.Space.Period != nil:
 		boxes = b.buildDirect()
 	default:
 		boxes = b.buildSketch()
@@ -79,8 +82,10 @@ type builder[T asm.Float] struct {
 	from   Source[T]
 	source []T
 	n      int
-	part   Part[T]
+	part   *Part[T]
 	index  *index[T]
+	// tiledCenter is nil, or the chart's center once for each row of a block.
+	tiledCenter []float64
 
 	// For each worker:
 	plotters   []*plotter[T]
@@ -94,7 +99,7 @@ func newBuilder[T asm.Float](config Config, source Source[T], n int) *builder[T]
 		Config: config, from: source, source: source.Rows, n: n, index: new(index[T]),
 		buffers: make([][]float32, config.Workers), maxSquares: make([]float64, config.Workers),
 	}
-	b.part = Part[T]{Rows: memory.Make[T](len(source.Rows)), IDs: memory.Make[int64](n), index: b.index}
+	b.part = &Part[T]{Rows: memory.Make[T](len(source.Rows)), IDs: memory.Make[int64](n), index: b.index}
 	for range config.Workers {
 		b.plotters = append(b.plotters, newPlotter[T](config.Space))
 	}
@@ -133,11 +138,21 @@ func (b *builder[T]) gather(from, to int) {
 
 // plotRows sets dst to the coordinates of rows, stride apart and padded with zeros, and squares,
 // unless nil, to their squared norms.
-func plotRows[U, T asm.Float](b *builder[T], worker int, dst []U, stride int, rows []T, squares []float64) {
+// It returns their largest magnitude.
+func plotRows[U, T asm.Float](b *builder[T], worker int, dst []U, stride int, rows []T, squares []float64) (extent float64) {
 	dim, width, top := b.Space.Dim, b.Space.Width(), b.maxSquares[worker]
+	if b.tiledCenter != nil && stride == width && squares == nil {
+		// Short rows go to the kernel a block at a time, as if they were one long row.
+		for at := 0; at < len(rows); at += len(b.tiledCenter) {
+			_, largest := asm.Center(dst[at:], rows[at:min(at+len(b.tiledCenter), len(rows))], b.tiledCenter, b.index.chart.scale)
+			extent = max(extent, largest)
+		}
+		b.maxSquares[worker] = max(top, extent*extent*float64(width))
+		return extent
+	}
 	for i := range len(rows) / dim {
 		out := dst[i*stride:][:stride]
-		sum, _ := plot(b.plotters[worker], &b.index.chart, out, rows[i*dim:][:dim])
+		sum, largest := plot(b.plotters[worker], &b.index.chart, out, rows[i*dim:][:dim])
 		if stride > width {
 			clear(out[width:])
 		}
@@ -147,8 +162,12 @@ func plotRows[U, T asm.Float](b *builder[T], worker int, dst []U, stride int, ro
 		if sum > top {
 			top = sum
 		}
+		if largest > extent {
+			extent = largest
+		}
 	}
 	b.maxSquares[worker] = top
+	return extent
 }
 
 func (b *builder[T]) rows(all []T, from, to int) []T { return all[from*b.Space.Dim : to*b.Space.Dim] }

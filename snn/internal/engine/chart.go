@@ -28,7 +28,7 @@ type chart struct {
 	lift       metric.Lift
 	// folded mirrors periodic axes at mid-box. That cannot lengthen a distance, and leaves no wrap.
 	folded bool
-	// maxNorm is the length of the longest point.
+	// maxNorm is at least the length of the longest point.
 	maxNorm float64
 }
 
@@ -86,16 +86,18 @@ func (b *builder[T]) drawChart() {
 	if b.Space.Embeds() && b.Space.Period == nil {
 		return // points on the unit sphere are in scale already
 	}
+	if !b.Space.Embeds() && width <= asm.BallDims {
+		b.tiledCenter = slices.Repeat(c.halfCenter, BlockSize)
+	}
 	extents := make([]float64, len(b.plotters))
 	b.eachFrame(func(worker, from, to int) {
-		scratch, extent := b.scratch(worker, width), extents[worker]
-		for i := from; i < to; i++ {
-			if _, largest := plot(b.plotters[worker], c, scratch, b.sourceRow(i)); largest > extent {
-				extent = largest
-			}
+		scratch, extent := b.scratch(worker, BlockSize*width), extents[worker]
+		for ; from < to; from += BlockSize {
+			extent = max(extent, plotRows(b, worker, scratch, width, b.rows(b.source, from, min(from+BlockSize, to)), nil))
 		}
 		extents[worker] = extent
 	})
+	clear(b.maxSquares) // they were measured at the wrong scale
 	_, exponent := math.Frexp(slices.Max(extents))
 	c.scale = math.Ldexp(1, min(-exponent, 1000))
 }

@@ -145,9 +145,7 @@ func (f *direct[T]) enter(s *Searcher[T]) {
 	}
 }
 
-func (f *direct[T]) home(s *Searcher[T], query int) int {
-	return f.tree.home(&s.probes[query].ball.Center)
-}
+func (f *direct[T]) findHomes(s *Searcher[T]) { findHomes(f.tree, s.probes, s.homes) }
 
 // A point near the boundary has norm at most the query's plus the radius, so the rounding of both
 // moves their distance by at most errorPerNorm·‖q‖ and a share of the radius that ballError

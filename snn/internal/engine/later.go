@@ -16,7 +16,7 @@ func FromBlock(block, level, node int) uint16 {
 
 // CollectLater is Collect for queries that are the points at the given positions of parts[own].
 // It finds only the neighbors that come after them, and so meets each pair once.
-func (s *Searcher[T]) CollectLater(parts []Part[T], own int, positions []int) {
+func (s *Searcher[T]) CollectLater(parts []*Part[T], own int, positions []int) {
 	s.Enter(parts, own)
 	s.later.positions = positions
 	s.Scan(&s.later, nil)

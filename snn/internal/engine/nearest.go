@@ -26,7 +26,7 @@ type nearestState struct {
 }
 
 // FindNearest finds the group's k nearest points, for Nearest to return. There must be at least k ≥ 1.
-func (s *Searcher[T]) FindNearest(parts []Part[T], k int) {
+func (s *Searcher[T]) FindNearest(parts []*Part[T], k int) {
 	n := &s.nearest
 	n.s, n.k = s, k
 	n.found, n.states = memory.Sized(n.found, k*len(s.probes)), memory.Sized(n.states, len(s.probes))
@@ -36,8 +36,8 @@ func (s *Searcher[T]) FindNearest(parts []Part[T], k int) {
 	}
 	for number := range parts {
 		s.Enter(parts, number)
-		for i := range s.probes {
-			n.seed(i)
+		for i, home := range s.Homes() {
+			n.seed(i, int(home))
 		}
 		// In many dimensions one block gives a poor radius, and the home frame a much better one.
 		n.twoPass = s.Width() > asm.BallDims && s.part.Levels() > 1
@@ -61,9 +61,9 @@ func (s *Searcher[T]) Nearest(query int) []Neighbor {
 }
 
 // seed measures whole blocks until the query has k candidates, or the part has no more.
-func (n *nearest[T]) seed(query int) {
+func (n *nearest[T]) seed(query, home int) {
 	state, blocks := &n.states[query], n.s.part.Blocks()
-	state.home, state.seeded = n.s.Home(query), 0
+	state.home, state.seeded = home, 0
 	for ; state.count < n.k && state.seeded < 2*blocks && !n.s.stopped(); state.seeded++ {
 		if block := state.home ^ state.seeded; block < blocks {
 			n.offer(query, int32(block), n.s.part.Alive(block))

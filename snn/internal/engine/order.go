@@ -53,12 +53,15 @@ func sortNested(keys []int64, lead []float32, dims, workers int) []cut {
 
 func (s *sorter) sort(from, to int) {
 	for to-from > 1 {
-		middle := from + 1<<(bits.Len(uint(to-from-1))-1)
+		middle := middleOf(from, to)
 		s.cut(from, middle, to)
 		s.sort(from, middle)
 		from = middle
 	}
 }
+
+// middleOf returns where a run of at least two blocks is cut.
+func middleOf(from, to int) int { return from + 1<<(bits.Len(uint(to-from-1))-1) }
 
 func (s *sorter) cut(from, middle, to int) {
 	keys := s.keys[from*BlockSize : min(to*BlockSize, len(s.keys))]

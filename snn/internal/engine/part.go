@@ -21,7 +21,7 @@ const (
 	pageBlocks  = 64
 )
 
-// Part is a set of points. Its storage is never changed, so a copy of the value is a snapshot.
+// Part is a set of points. It is never changed once it is shared.
 type Part[T asm.Float] struct {
 	// Rows and IDs are in block order, removed points included.
 	Rows []T
@@ -29,7 +29,7 @@ type Part[T asm.Float] struct {
 	// Removed counts the removed points.
 	Removed int
 
-	index *index[T] // nil for at most one block, which is searched by brute force
+	index *index[T] // nil for less than one block, which is searched by brute force
 	// dead has a bit for each removed point, in pages so that a removal copies little.
 	dead []*[pageBlocks]uint64
 }
@@ -70,7 +70,7 @@ func (p *Part[T]) Has(position int) bool {
 }
 
 // Without returns p less the live points at the given distinct positions.
-func (p Part[T]) Without(positions []int) Part[T] {
+func (p Part[T]) Without(positions []int) *Part[T] {
 	shared := p.dead
 	if shared == nil {
 		shared = make([]*[pageBlocks]uint64, ceilDiv(p.Blocks(), pageBlocks))
@@ -88,7 +88,7 @@ func (p Part[T]) Without(positions []int) Part[T] {
 		p.dead[page][block%pageBlocks] |= 1 << (position % BlockSize)
 	}
 	p.Removed += len(positions)
-	return p
+	return &p
 }
 
 // AppendLive appends the live points and their ids, in block order.

@@ -36,27 +36,23 @@ func Count(matches []Match) int {
 }
 
 // FillIDs sets dst, whose length is the matches' Count, to their ids.
-func FillIDs[T asm.Float](dst []int, parts []Part[T], matches []Match) {
+func FillIDs[T asm.Float](dst []int, parts []*Part[T], matches []Match) {
 	at := 0
 	for _, m := range matches {
-		ids := parts[m.Part].IDs[int(m.Block)*BlockSize:]
-		for mask := m.Mask; mask != 0; mask &= mask - 1 {
-			dst[at] = int(ids[bits.TrailingZeros64(mask)])
-			at++
-		}
+		at += asm.Compress(dst[at:], parts[m.Part].IDs[int(m.Block)*BlockSize:], m.Mask)
 	}
 }
 
 // Measure returns the matches of one of the group's queries with their distances, nearest first
 // if sorted is set. The result is valid until the next call.
-func (s *Searcher[T]) Measure(query int, parts []Part[T], matches []Match, sorted bool) []Neighbor {
+func (s *Searcher[T]) Measure(query int, parts []*Part[T], matches []Match, sorted bool) []Neighbor {
 	neighbors := s.neighbors[:0]
 	for i, m := range matches {
 		if i+1 < len(matches) {
 			next := matches[i+1]
-			asm.Prefetch(s.blockRows(&parts[next.Part], next.Block), s.Dim, next.Mask)
+			asm.Prefetch(s.blockRows(parts[next.Part], next.Block), s.Dim, next.Mask)
 		}
-		part := &parts[m.Part]
+		part := parts[m.Part]
 		s.Distances(&s.distances, &s.probes[query].Query, s.blockRows(part, m.Block), m.Mask)
 		ids := part.IDs[int(m.Block)*BlockSize:]
 		for mask := m.Mask; mask != 0; mask &= mask - 1 {

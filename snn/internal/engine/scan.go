@@ -47,7 +47,7 @@ const (
 )
 
 // Collect appends the group's neighbors in all parts to Matches.
-func (s *Searcher[T]) Collect(parts []Part[T]) {
+func (s *Searcher[T]) Collect(parts []*Part[T]) {
 	for number := range parts {
 		s.Enter(parts, number)
 		s.Scan(nil, nil)

@@ -12,8 +12,8 @@ import (
 type filter[T asm.Float] interface {
 	// enter puts the searcher's queries on the part's chart, and sets their norms.
 	enter(s *Searcher[T])
-	// home returns a block near a query.
-	home(s *Searcher[T], query int) int
+	// findHomes sets the searcher's homes to a block near each query.
+	findHomes(s *Searcher[T])
 	// aim derives the filter's limits from a probe's outer and inner radius.
 	aim(s *Searcher[T], p *probe[T])
 	// scan appends the queries' hits under a node, calling keep at each node and endFrame after each frame.
@@ -57,6 +57,7 @@ type Searcher[T asm.Float] struct {
 
 	pruner   Pruner
 	taker    Taker
+	homes    []int32
 	filtered []int32
 	hits     []asm.Hit
 	took     path
@@ -125,19 +126,21 @@ func (s *Searcher[T]) Release() {
 }
 
 // Enter readies the group for a search of parts[number].
-func (s *Searcher[T]) Enter(parts []Part[T], number int) {
-	s.part, s.partNumber, s.index = &parts[number], number, parts[number].index
+func (s *Searcher[T]) Enter(parts []*Part[T], number int) {
+	s.part, s.partNumber, s.index = parts[number], number, parts[number].index
 	if s.index != nil {
 		s.index.filter.enter(s)
 	}
 }
 
-// Home returns a block of the current part that is near a query.
-func (s *Searcher[T]) Home(query int) int {
-	if s.index == nil {
-		return 0
+// Homes returns, for each query, a block of the current part that is near it.
+func (s *Searcher[T]) Homes() []int32 {
+	if s.homes = memory.Sized(s.homes, len(s.probes)); s.index == nil {
+		clear(s.homes)
+	} else {
+		s.index.filter.findHomes(s)
 	}
-	return s.index.filter.home(s, query)
+	return s.homes
 }
 
 func (s *Searcher[T]) plotQueries() {

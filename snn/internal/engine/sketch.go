@@ -13,6 +13,7 @@ type sketch[T asm.Float] struct {
 	*tree
 	lead     *projection
 	tiers    []*tier
+	cells    [][]cell // by frame
 	lendable directions
 }
 
@@ -46,13 +47,11 @@ func (f *sketch[T]) enter(s *Searcher[T]) {
 	for i := range s.probes {
 		p, lead := &s.probes[i], s.sketch.lead[i*panel:]
 		f.lead.finish(lead, p.norm*p.norm, &s.distances)
-		p.ball = asm.Ball{Center: [asm.BallDims]float32(lead), Dims: asm.BallDims}
+		p.ball = asm.Ball{Center: [asm.BallDims]float32(lead), Dims: f.dims}
 	}
 }
 
-func (f *sketch[T]) home(s *Searcher[T], query int) int {
-	return f.tree.home(&s.probes[query].ball.Center)
-}
+func (f *sketch[T]) findHomes(s *Searcher[T]) { findHomes(f.tree, s.probes, s.homes) }
 
 // The radius between computed sketches is the true one plus the errors of the query and of a
 // neighbor, whose norm is at most the query's plus the radius.
@@ -89,11 +88,7 @@ func (f *sketch[T]) arrive(s *Searcher[T], visits []visit, query int32, level, n
 func (f *sketch[T]) descend(s *Searcher[T], visits []visit, level, node int) {
 	s.sketch.visits[level] = visits
 	if level == 0 {
-		for ; len(visits) > 0; visits = visits[min(asm.Tile, len(visits)):] {
-			f.scanFrame(s, visits[:min(asm.Tile, len(visits))], node)
-			s.makeRoom()
-		}
-		s.endFrame()
+		f.scanFrame(s, visits, node)
 		return
 	}
 	var touched uint16
@@ -112,8 +107,28 @@ func (f *sketch[T]) descend(s *Searcher[T], visits []visit, level, node int) {
 	}
 }
 
-// scanFrame takes up to a tile of queries through the tiers of one frame.
 func (f *sketch[T]) scanFrame(s *Searcher[T], visits []visit, frame int) {
+	for i := range f.cells[frame] {
+		c := &f.cells[frame][i]
+		var tile [asm.Tile]visit
+		count := 0
+		for j, v := range visits {
+			if v.children &= c.blocks; v.children != 0 {
+				tile[count] = v
+				count++
+			}
+			if count == asm.Tile || count > 0 && j == len(visits)-1 {
+				f.scanCell(s, tile[:count], frame, c)
+				s.makeRoom()
+				count = 0
+			}
+		}
+	}
+	s.endFrame()
+}
+
+// scanCell takes up to a tile of queries through the tiers.
+func (f *sketch[T]) scanCell(s *Searcher[T], visits []visit, frame int, c *cell) {
 	var results [asm.Tile]*asm.Lane // from the last tier that ran
 	var accepts [asm.Tile]bool
 	for i, t := range f.tiers {
@@ -127,7 +142,7 @@ func (f *sketch[T]) scanFrame(s *Searcher[T], visits []visit, frame int) {
 			if v.children == 0 || p.outer > t.reach || results[j] != nil && !f.repays(s, t, results[j], v.children) {
 				continue
 			}
-			if !t.aimLane(&lanes[count], s.sketch.codes[count*t.width:], frame, f.sketchOf(s, t, int(v.query)), p.radii[i].outer, p.radii[i].inner) {
+			if !t.aimLane(&lanes[count], s.sketch.codes[count*t.width:], &c.grids[i], f.sketchOf(s, t, int(v.query)), p.radii[i].outer, p.radii[i].inner) {
 				v.children = 0
 				continue
 			}

@@ -90,9 +90,11 @@ func (f *slab[T]) enter(s *Searcher[T]) {
 	}
 }
 
-func (f *slab[T]) home(s *Searcher[T], query int) int {
-	at, _ := slices.BinarySearch(f.keys, s.probes[query].window.key)
-	return min(at, len(f.keys)-1) / BlockSize
+func (f *slab[T]) findHomes(s *Searcher[T]) {
+	for i := range s.probes {
+		at, _ := slices.BinarySearch(f.keys, s.probes[i].window.key)
+		s.homes[i] = int32(min(at, len(f.keys)-1) / BlockSize)
+	}
 }
 
 // The error of half-norm minus dot grows with ‖x‖² + ‖q‖², not with ‖x − q‖² as the paper has it.

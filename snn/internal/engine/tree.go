@@ -66,16 +66,18 @@ func (t *tree) enclose() {
 	}
 }
 
-// home returns the block that the cuts put a point in.
-func (t *tree) home(point *[asm.BallDims]float32) int {
-	block := 0
-	for step := 1 << bits.Len(uint(len(t.cuts)-1)) / 2; step > 0; step /= 2 {
-		if right := block + step; right < len(t.cuts) {
+// findHomes sets each query's home to the block that the cuts put it in. Going a level at a time
+// lets the queries' chains of loads overlap.
+func findHomes[T asm.Float](t *tree, probes []probe[T], homes []int32) {
+	clear(homes)
+	for step := int32(1 << bits.Len(uint(len(t.cuts)-1)) / 2); step > 0; step /= 2 {
+		for i, block := range homes {
+			right := min(int(block+step), len(t.cuts)-1)
 			c := t.cuts[right]
-			block += step & -int(bit(point[c.axis%asm.BallDims] >= c.value))
+			crosses := bit(probes[i].ball.Center[uint32(c.axis)%asm.BallDims] >= c.value) & bit(right == int(block+step))
+			homes[i] = block + step&-int32(crosses)
 		}
 	}
-	return block
 }
 
 // ballError is the relative error of a ball's float32 sums, as a distance.

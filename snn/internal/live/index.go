@@ -30,7 +30,7 @@ type Index[T asm.Float] struct {
 // Snapshot is the index at one moment.
 type Snapshot[T asm.Float] struct {
 	// Parts are oldest first, which is roughly largest first.
-	Parts       []engine.Part[T]
+	Parts       []*engine.Part[T]
 	Len, NextID int
 }
 
@@ -88,7 +88,7 @@ func (ix *Index[T]) publish(nextID int) {
 	for i := range ix.runs {
 		count += len(ix.runs[i].parts)
 	}
-	next := &Snapshot[T]{Parts: make([]engine.Part[T], 0, count), NextID: nextID}
+	next := &Snapshot[T]{Parts: make([]*engine.Part[T], 0, count), NextID: nextID}
 	for i := range ix.runs {
 		next.Parts = append(next.Parts, ix.runs[i].parts...)
 	}
@@ -108,7 +108,7 @@ func (s *Snapshot[T]) Points(dim int) (rows []T, ids []int) {
 	places, dense := make([]place, s.Len), s.Len == s.NextID
 	count := 0
 	for number := range s.Parts {
-		part := &s.Parts[number]
+		part := s.Parts[number]
 		for position, id := range part.IDs {
 			if !part.Has(position) {
 				continue

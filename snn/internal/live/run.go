@@ -10,7 +10,7 @@ import (
 
 // run is the points of one range of ids, built together. It is nearly always one part.
 type run[T asm.Float] struct {
-	parts []engine.Part[T]
+	parts []*engine.Part[T]
 	// endID is past the run's ids, and no more than any of the next run's.
 	endID int
 	// positions has a hash table from id to position for each part, made at the first removal.

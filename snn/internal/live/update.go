@@ -21,13 +21,18 @@ var (
 // MaxPoints is the most live points, since the engine numbers positions with 31 bits.
 const MaxPoints = math.MaxInt32
 
-const (
-	// A run is rebuilt with all the later ones once they hold 1/mergeRatio as many points. A larger
-	// ratio means fewer parts for each query, and more rebuilding.
-	mergeRatio = 2
-	// A run is rebuilt once 1/removedRatio of its points are removed.
-	removedRatio = 4
-)
+// A run is rebuilt once 1/removedRatio of its points are removed.
+const removedRatio = 4
+
+// mergeRatio returns m: a run is rebuilt with all the later ones once they hold 1/m as many points.
+// A larger m means fewer parts and more rebuilding. In many dimensions a query's cost follows the
+// number of points more than that of the parts, so the least rebuilding is best.
+func (ix *Index[T]) mergeRatio() int {
+	if ix.config.Space.Dim > 8 {
+		return 1
+	}
+	return 2
+}
 
 // Add copies valid points in, and returns the id of the first.
 func (ix *Index[T]) Add(rows []T) (int, error) {
@@ -54,24 +59,24 @@ func (ix *Index[T]) Add(rows []T) (int, error) {
 
 func (ix *Index[T]) growTail(rows []T, firstID, count int) {
 	if ix.tail.parts == nil {
-		ix.tail.parts = []engine.Part[T]{{
+		ix.tail.parts = []*engine.Part[T]{{
 			Rows: make([]T, 0, engine.BlockSize*ix.config.Space.Dim), IDs: make([]int64, 0, engine.BlockSize),
 		}}
 	}
-	part := &ix.tail.parts[0]
+	part := *ix.tail.parts[0]
 	part.Rows = append(part.Rows, rows...)
 	for i := range count {
 		part.IDs = append(part.IDs, int64(firstID+i))
 	}
-	ix.tail.endID = firstID + count
+	ix.tail.parts[0], ix.tail.endID = &part, firstID+count
 }
 
 // mergeFrom returns the first run to rebuild along with those from the given one on and extra points.
 func (ix *Index[T]) mergeFrom(from, extra int) int {
-	later := extra
+	later, ratio := extra, ix.mergeRatio()
 	for i := len(ix.runs) - 1; i >= 0; i-- {
 		live := ix.runs[i].len()
-		if i < from && live/mergeRatio <= later {
+		if i < from && live/ratio <= later {
 			from = i
 		}
 		later += live
@@ -107,7 +112,7 @@ func (ix *Index[T]) rebuild(from, to int, extra []T, extraID int) {
 		return
 	}
 	if from > 0 {
-		source.Like = &ix.runs[0].parts[0]
+		source.Like = ix.runs[0].parts[0]
 	}
 	ix.runs = slices.Replace(ix.runs, from, to, newRun(ix.config, source, endID))
 }
@@ -134,8 +139,8 @@ func (ix *Index[T]) Remove(ids []int) error {
 	for i, p := range places {
 		positions = append(positions, p.position)
 		if i+1 == len(places) || places[i+1].run != p.run || places[i+1].part != p.part {
-			part := &ix.run(p.run).parts[p.part]
-			*part, positions = part.Without(positions), positions[:0]
+			parts := ix.run(p.run).parts
+			parts[p.part], positions = parts[p.part].Without(positions), positions[:0]
 		}
 	}
 	for i := len(ix.runs) - 1; i >= 0; i-- {

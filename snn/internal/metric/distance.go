@@ -124,12 +124,20 @@ func (m *Meter[T]) periodic(q, row []T) float64 {
 	return sum(m, m.Norm(), m.a, m.zeros64)
 }
 
-// reduce is math.Mod, which is exact, with a shortcut for values already in the box.
+// reduce is math.Mod, which is exact but slow, with exact shortcuts.
 func reduce(x, period float64) float64 {
 	if math.Abs(x) < period {
 		return x
 	}
-	return math.Mod(x, period)
+	boxes := math.Trunc(x / period)
+	if math.Abs(boxes) >= 0x1p52 {
+		return math.Mod(x, period)
+	}
+	rest := math.FMA(-boxes, period, x)
+	if rest != 0 && (rest < 0) != (x < 0) { // the quotient was rounded up to a whole number
+		rest += math.Copysign(period, x)
+	}
+	return rest
 }
 
 // directional works from the chord between unit vectors: 1 − cos and arccos would lose half the
