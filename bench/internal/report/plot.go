@@ -182,7 +182,7 @@ func headlineFigure(s *result.Suite) (figure, error) {
 	}
 	level.Dashes = []vg.Length{3, 3}
 	p.Add(level)
-	p.Y.Tick.Marker, p.Y.Tick.Label.Font, p.X.Max = ticks, sans(11), 1.15*p.X.Max
+	p.Y.Tick.Marker, p.Y.Tick.Label.Font, p.X.Max = ticks, sans(11), 1.22*p.X.Max
 	p.Y.Min -= 0.8 // room for the legend
 	return figure{[][]*plot.Plot{{p}}, 8 * vg.Inch, vg.Length(1.4+0.45*float64(len(ticks))) * vg.Inch}, nil
 }

@@ -11,8 +11,13 @@ import (
 // A series stops repeating once it has used this many slices of time, which
 // keeps a peer that needs seconds for one build from taking minutes.
 const (
-	patience      = 60
-	buildPatience = 15
+	patience          = 60
+	peerBuildPatience = 15
+)
+
+const (
+	threadBatch = 32  // the fewest queries that make a further thread worth starting
+	coldStart   = 0.1 // seconds that a first call may lose to setting up
 )
 
 // A series is the samples of one operation by one entry.
@@ -35,13 +40,13 @@ type series struct {
 // step takes one sample, or in round 0 warms up, sizes and checks the series.
 func (t *trialRun) step(s *series, round int) error {
 	limit := patience * t.slice.Seconds()
-	if s.op == protocol.Build {
-		limit = buildPatience * t.slice.Seconds()
+	if s.op == protocol.Build && !s.Contender.Ours {
+		limit = peerBuildPatience * t.slice.Seconds()
 	}
 	if round == 0 {
 		reply, err := t.warmUp(s)
-		// Where the warm-up is this long, being cold mattered little and repeats are dear.
-		if err == nil && reply.Seconds > limit/3 {
+		// A warm-up that uses up the time is the one sample: being cold mattered little to it.
+		if s.spent = reply.Seconds; err == nil && s.spent >= limit {
 			s.addSample(reply.Seconds, 1, reply)
 		}
 		return err
@@ -111,7 +116,7 @@ func (t *trialRun) size(s *series) (reply protocol.Reply, err error) {
 	all, fixed := s.Workload.Queries.Rows(), s.AllQueries
 	s.count = min(2, all)
 	if s.op != protocol.Single && s.op != protocol.Closest {
-		s.count = min(max(s.count, s.MinBatch), all)
+		s.count = min(max(s.count, s.MinBatch, threadBatch*(t.Threads-1)), all)
 	}
 	if fixed {
 		s.count = all
@@ -122,17 +127,18 @@ func (t *trialRun) size(s *series) (reply protocol.Reply, err error) {
 			break
 		}
 	}
-	for {
+	for cold := true; ; cold = false {
 		request := s.request()
 		request.Keep = min(s.count, t.checkCount(s.Workload))
 		if reply, err = s.session.Do(request); err != nil {
 			return reply, err
 		}
 		room := t.slice.Seconds() / max(reply.Seconds, 1e-9)
-		if fixed || s.count == all || room < 2 {
+		// A first call may be slow only for being the first, so a short one does not settle the count.
+		if fixed || s.count == all || room < 2 && (!cold || reply.Seconds > coldStart) {
 			return reply, t.check(s, request, reply)
 		}
-		s.count = min(int(float64(s.count)*min(room, 16)), all)
+		s.count = min(int(float64(s.count)*max(1, min(room, 16))), all)
 	}
 }
 

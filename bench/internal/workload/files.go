@@ -37,7 +37,10 @@ func read(pattern string, opts pointio.Options, remedy string, folders ...string
 
 func readFile(path string, opts pointio.Options) (m *Matrix, isFloat64 bool, err error) {
 	points, err := pointio.ReadFile(path, opts)
-	if err != nil {
+	if fault := (*pointio.Error)(nil); errors.As(err, &fault) {
+		// The harness has no flags for the settings that the message would suggest.
+		return nil, false, errors.New(fault.Explain(func(pointio.Setting) string { return "" }))
+	} else if err != nil {
 		return nil, false, err
 	}
 	values, err := pointio.Values[float64](points)
