@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"runtime"
 	"strings"
 	"sync/atomic"
@@ -39,6 +40,9 @@ type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
+// libraryPrefix starts the library's errors, wrapped or not, and would repeat the command's name.
+var libraryPrefix = regexp.MustCompile(`(^|: )snn: `)
+
 // run executes a command line and returns the exit status.
 func (a *app) run(ctx context.Context, args []string) int {
 	defer a.files.Discard()
@@ -54,8 +58,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 	if err == nil || isClosedPipe(err) {
 		return exitSuccess
 	}
-	// The libraries start their errors with their own names.
-	a.message("snn: %s", strings.NewReplacer("snn: ", "", "pointio: ", "").Replace(strings.TrimSpace(err.Error())))
+	a.message("snn: %s", libraryPrefix.ReplaceAllString(strings.TrimSpace(err.Error()), "$1"))
 	if !a.started || errors.As(err, new(usageError)) {
 		a.message("Run '%s --help' for usage.", cmd.CommandPath())
 		return exitUsage

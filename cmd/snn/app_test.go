@@ -15,6 +15,7 @@ func TestErrors(t *testing.T) {
 	inFolder(t, map[string]string{
 		"p.csv": samplePoints, "old.csv": "old", "names.csv": "name,x\na,1\nb,2\n", "gap.csv": "x,y\n1,1\n2,\n0,0\n",
 		"three.csv": "1,2,3\n", "lonlat.csv": "lon,lat\n1,2\n", "pole.csv": "1,2\n91,0\n", "huge.csv": "1e300\n", "empty.csv": "",
+		"text.snn": samplePoints,
 	})
 	succeed(t, "", "index p.csv -o p.snn")
 	for _, c := range []struct {
@@ -68,6 +69,7 @@ func TestErrors(t *testing.T) {
 		{exitFailure, "query -r 1 three.csv p.snn", "2 coordinates"},
 		{exitFailure, "query -r 1 --metric haversine p.csv pole.csv -o old.csv", "row 1"},
 		{exitFailure, "nearest -k 1 --metric haversine p.csv pole.csv", "snn: pole.csv"},
+		{exitFailure, "info text.snn", "snn: text.snn: not an index"},
 		{exitFailure, "radius three.csv", "needs two"},
 	} {
 		got := execute(t, "", c.line)

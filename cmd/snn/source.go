@@ -169,7 +169,7 @@ func (s *source) blame(err error) error {
 		}
 		return match
 	})
-	return fmt.Errorf("%s: %s (rows of data count from 0)", s.name, text)
+	return fmt.Errorf("%s: %s (counting data rows and coordinates from 0)", s.name, text)
 }
 
 func (s *source) columnName(axis int) string {
