@@ -189,3 +189,31 @@ func (f *direct[T]) descend(s *Searcher[T], query int32, level, node int) {
 		s.endFrame()
 	}
 }
+
+// closest returns at least k of a block's live points, and not many more, that seem nearest to a
+// query; or none. Bisecting on the radius with the kernel is cheaper than measuring all 64.
+func (f *direct[T]) closest(s *Searcher[T], query, block, k int) uint64 {
+	ball, best := &s.probes[query].ball, s.part.Alive(block)
+	if bits.OnesCount64(best) < k || ball.Norm != asm.Squares {
+		return 0
+	}
+	var lo, hi float32
+	box := f.node(0, block/FanOut)[block%FanOut:]
+	for j, center := range ball.Center[:f.dims] {
+		far := float32(math.Abs(float64(center-box[2*j*FanOut]))) + box[(2*j+1)*FanOut]
+		hi += far * far
+	}
+	for range 8 {
+		ball.Outer = lo + (hi-lo)*0.3 // k points are a small share of the block
+		var found uint64
+		if hits := ball.Points(s.hits, f.coordinates[block*f.dims*BlockSize:], 1, 0, 0); len(hits) > 0 {
+			found = hits[0].Maybe & best
+		}
+		if count := bits.OnesCount64(found); count < k {
+			lo = ball.Outer
+		} else if best, hi = found, ball.Outer; count <= k+k/4+2 {
+			break
+		}
+	}
+	return best
+}

@@ -21,8 +21,9 @@ type nearest[T asm.Float] struct {
 
 type nearestState struct {
 	count int
-	// The blocks b with b xor home < seeded have been measured in full.
+	// Already measured are the blocks b with b xor home < seeded, and homePoints of the home block.
 	home, seeded int
+	homePoints   uint64
 }
 
 // FindNearest finds the group's k nearest points, for Nearest to return. There must be at least k ≥ 1.
@@ -60,10 +61,17 @@ func (s *Searcher[T]) Nearest(query int) []Neighbor {
 	return found
 }
 
-// seed measures whole blocks until the query has k candidates, or the part has no more.
+// seed measures points near home until the query has k candidates, or the part has no more.
 func (n *nearest[T]) seed(query, home int) {
 	state, blocks := &n.states[query], n.s.part.Blocks()
-	state.home, state.seeded = home, 0
+	state.home, state.seeded, state.homePoints = home, 0, 0
+	if n.s.index != nil && state.count == 0 && n.k <= BlockSize/2 {
+		if f, ok := n.s.index.filter.(*direct[T]); ok {
+			if state.homePoints = f.closest(n.s, query, home, n.k); state.homePoints != 0 {
+				n.offer(query, int32(home), state.homePoints)
+			}
+		}
+	}
 	for ; state.count < n.k && state.seeded < 2*blocks && !n.s.stopped(); state.seeded++ {
 		if block := state.home ^ state.seeded; block < blocks {
 			n.offer(query, int32(block), n.s.part.Alive(block))
@@ -80,7 +88,7 @@ func (n *nearest[T]) Keep(query int32, level, node int, children uint16) uint16 
 		return 0
 	case n.atHome && level > 0:
 		return children & (1 << (homeChild % FanOut))
-	case level > 0:
+	case level > 0 || state.seeded == 0:
 		return children
 	}
 	for rest := children; rest != 0; rest &= rest - 1 {
@@ -97,6 +105,9 @@ func (n *nearest[T]) Take(hits []asm.Hit) {
 	for i := range hits {
 		hit := &hits[i]
 		hit.Maybe &= s.part.Alive(int(hit.Block))
+		if state := &n.states[hit.Query]; int(hit.Block) == state.home {
+			hit.Maybe &^= state.homePoints
+		}
 		if sifts {
 			hit.Sure = 0 // it was sure at an earlier radius
 			s.sift(hit)

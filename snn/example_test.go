@@ -1,0 +1,88 @@
+package snn_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/gosnn/gosnn/snn"
+)
+
+func Example() {
+	ix, err := snn.New([]float64{0, 0, 3, 4, 1, 0, 9, 9}, 2)
+	if err != nil {
+		log.Fatal(err)
+	}
+	near, err := ix.Neighbors(nil, []float64{0, 0}, 5)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(near)
+	// Output: [{0 0} {2 1} {1 5}]
+}
+
+func ExampleIndex_Batch() {
+	ix, err := snn.New([]float32{0, 1, 2, 10}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	g, err := ix.Batch(context.Background(), []float32{0.75, 9.5}, 1, snn.WithSorted(), snn.WithDistances())
+	if err != nil {
+		log.Fatal(err)
+	}
+	for i := range len(g.Offsets) - 1 {
+		from, to := g.Offsets[i], g.Offsets[i+1]
+		fmt.Println(i, g.IDs[from:to], g.Distances[from:to])
+	}
+	// Output:
+	// 0 [1 0] [0.25 0.75]
+	// 1 [3] [0.5]
+}
+
+// Near-duplicate embeddings are the pairs at a small cosine distance.
+func ExampleIndex_Pairs() {
+	ix, err := snn.FromRows([][]float32{{1, 0, 2}, {0, 1, 0}, {2, 0.1, 4}}, snn.WithMetric(snn.Cosine))
+	if err != nil {
+		log.Fatal(err)
+	}
+	err = ix.Pairs(context.Background(), 0.01, func(pairs []snn.Pair) error {
+		for _, p := range pairs {
+			fmt.Println(p.I, p.J)
+		}
+		return nil
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output: 0 2
+}
+
+func ExampleIndex_Nearest() {
+	paris, berlin, london := []float64{48.86, 2.35}, []float64{52.52, 13.40}, []float64{51.51, -0.13}
+	ix, err := snn.FromRows([][]float64{berlin, london}, snn.WithMetric(snn.Haversine))
+	if err != nil {
+		log.Fatal(err)
+	}
+	nearest, err := ix.Nearest(nil, paris, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("place %d, %.0f km\n", nearest[0].ID, nearest[0].Distance)
+	// Output: place 1, 343 km
+}
+
+func ExampleIndex_Add() {
+	ix, err := snn.New[float64](nil, 1, snn.WithPeriod([]float64{10}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	first, err := ix.Add([]float64{0.5, 5, 9.75})
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := ix.Remove(first); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(ix.Neighbors(nil, []float64{0}, 1))
+	// Output: [{2 0.25}] <nil>
+}
