@@ -28,7 +28,7 @@ type trialRun struct {
 }
 
 // A session is a process with its input loaded. Entries that differ only in
-// their radius share one.
+// their radius share one, unless they are weighed.
 type session struct {
 	*contender.Process
 	contender contender.Contender
@@ -133,7 +133,7 @@ func (t *trialRun) file(key fileKey) (string, error) {
 
 func (t *trialRun) session(ctx context.Context, c contender.Contender, command []string, in protocol.Input) (*session, error) {
 	for _, s := range t.sessions {
-		if s.contender == c && s.input == in {
+		if s.contender == c && s.input == in && !t.Memory {
 			return s, nil
 		}
 	}
