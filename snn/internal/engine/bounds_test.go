@@ -277,7 +277,8 @@ func TestLanesLeaveTheBoundaryUndecided(t *testing.T) {
 			}
 			points := vectorOf[float32](2*c.width, func(at int) float64 { return corner * float64(1-at/c.width*2) })
 			if c.exact {
-				points[0], points[c.width] = 1, -1 // an odd squared norm loses a half in the score
+				// An odd squared norm loses a half in the score.
+				points[0], points[1], points[c.width], points[c.width+1] = 1, 0, -1, 0
 			}
 			g := tier.fill(0, points)
 			q := vectorOf[float32](c.width, func(int) float64 { return c.query(corner, draw) })
