@@ -18,9 +18,22 @@ type counter[T snn.Float] struct {
 	stopAt float64
 	// counted is a frame of the own part that is done, or -1.
 	counted int
-	totals  [engine.MaxGroup]float64
+	totals  [engine.MaxGroup]total
 	counts  [engine.MaxGroup]int
 }
+
+// total is a sum that keeps what rounding takes from it, so that it does not depend on the order
+// in which the index happens to hold the neighbors.
+type total struct{ sum, lost float64 }
+
+func (t *total) add(weight float64) {
+	sum := t.sum + weight
+	part := sum - t.sum
+	t.lost += (t.sum - (sum - part)) + (weight - part)
+	t.sum = sum
+}
+
+func (t *total) value() float64 { return t.sum + t.lost }
 
 func (r *run[T]) findCores(minPoints float64, weights []float64) error {
 	stopAt := minPoints
@@ -33,7 +46,7 @@ func (r *run[T]) findCores(minPoints float64, weights []float64) error {
 		c.count()
 		state := &r.state[g.own]
 		for i, position := range g.positions {
-			if c.totals[i] >= minPoints {
+			if c.totals[i].value() >= minPoints {
 				state.core[position/blockSize] |= 1 << (position % blockSize)
 			} else if c.counts[i] > 1 {
 				state.border[position/blockSize] |= 1 << (position % blockSize)
@@ -73,21 +86,21 @@ func (c *counter[T]) Keep(_ int32, level, node int, children uint16) uint16 {
 func (c *counter[T]) Take(hits []asm.Hit) {
 	for i := range hits {
 		hit := &hits[i]
-		if c.totals[hit.Query] >= c.stopAt {
+		if c.totals[hit.Query].value() >= c.stopAt {
 			continue
 		}
 		c.s.Settle(hits[i : i+1])
 		count := bits.OnesCount64(hit.Sure)
 		c.counts[hit.Query] += count
 		if c.weights == nil {
-			c.totals[hit.Query] += float64(count)
+			c.totals[hit.Query].sum += float64(count)
 		} else {
 			ids := c.parts[c.at].IDs[int(hit.Block)*blockSize:]
 			for mask := hit.Sure; mask != 0; mask &= mask - 1 {
-				c.totals[hit.Query] += c.weights[ids[bits.TrailingZeros64(mask)]]
+				c.totals[hit.Query].add(c.weights[ids[bits.TrailingZeros64(mask)]])
 			}
 		}
-		if c.totals[hit.Query] >= c.stopAt {
+		if c.totals[hit.Query].value() >= c.stopAt {
 			c.s.Finish(hit.Query)
 		}
 	}

@@ -20,7 +20,11 @@ type Result struct {
 	Clusters int
 }
 
-const noise = -1
+const (
+	noise = -1
+	// maxWeight keeps any sum of weights finite.
+	maxWeight = 1e298
+)
 
 // Option configures [Cluster].
 type Option func(*options)
@@ -32,8 +36,9 @@ type options struct {
 }
 
 // WithWeights makes each point count as weights[id] towards minPoints, rather than as 1. There must
-// be a finite weight for every id below the index's NextID. A negative weight is allowed, but makes
-// dense data slow: no count can then stop early.
+// be a weight within ±1e298 for every id below the index's NextID. A negative weight is allowed, but
+// makes dense data slow: no count can then stop early. Weights are summed in twice float64's
+// precision and then rounded, so ten of 0.1 make 1; scikit-learn's plain sum may fall just short.
 func WithWeights(weights []float64) Option {
 	return func(o *options) { o.weights, o.weighted = weights, true }
 }
@@ -88,8 +93,8 @@ func (o *options) checkWeights(ids int) error {
 		return fmt.Errorf("%w: %d weights for %d ids", snn.ErrOption, len(o.weights), ids)
 	}
 	for id, weight := range o.weights {
-		if math.IsNaN(weight) || math.IsInf(weight, 0) {
-			return fmt.Errorf("%w: weight %v for row %d", snn.ErrOption, weight, id)
+		if !(math.Abs(weight) <= maxWeight) {
+			return fmt.Errorf("%w: weight %v for row %d; it must be within ±%v", snn.ErrOption, weight, id, maxWeight)
 		}
 	}
 	return nil

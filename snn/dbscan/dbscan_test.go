@@ -184,6 +184,23 @@ func TestLargeGrid(t *testing.T) {
 	}
 }
 
+func TestFractionalWeightsAddUpInAnyOrder(t *testing.T) {
+	const n = 600
+	rng := rand.New(rand.NewPCG(5, 6))
+	data, tenths, weights := blobs(rng, n, 2), make([]float64, n), make([]float64, n)
+	for i := range weights {
+		tenths[i] = float64(1 + rng.IntN(3))
+		weights[i] = tenths[i] / 10
+	}
+	want := textbook(n, func(i, j int) bool { return distance(snn.Euclidean, 0, data[2*i:][:2], data[2*j:][:2]) <= 1 }, 20, tenths, nil)
+	for _, method := range []snn.Method{snn.Auto, snn.Slab} {
+		got := must(dbscan.Cluster(t.Context(), must(snn.New(data, 2, snn.WithMethod(method))), 1, 2, dbscan.WithWeights(weights)))
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("%v: tenths of a weight give other labels than whole ones", method)
+		}
+	}
+}
+
 func TestMemoryDoesNotGrowWithEps(t *testing.T) {
 	const n = 20000
 	ix := must(snn.New(blobs(rand.New(rand.NewPCG(3, 6)), n, 2), 2, snn.WithWorkers(1)))

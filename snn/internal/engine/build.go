@@ -128,7 +128,7 @@ func (b *builder[T]) gather(from, to int) {
 		if dim > 4 {
 			copy(dst, src)
 		} else { // without a call, many of these cache misses overlap
-			for j, v := range src {
+			for j, v := range src { //nolint:staticcheck // copy is a call
 				dst[j] = v
 			}
 		}

@@ -99,7 +99,8 @@ func (b *builder[T]) drawChart() {
 	})
 	clear(b.maxSquares) // they were measured at the wrong scale
 	_, exponent := math.Frexp(slices.Max(extents))
-	c.scale = math.Ldexp(1, min(-exponent, 1000))
+	// Halving rounds a subnormal number. The cap keeps 2^17 such errors, scaled, below underflow.
+	c.scale = math.Ldexp(1, min(-exponent, 990))
 }
 
 // trimmedMean averages a sample's coordinates without their extremes, so that an outlier cannot

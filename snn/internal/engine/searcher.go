@@ -45,6 +45,7 @@ type Searcher[T asm.Float] struct {
 	Done <-chan struct{}
 
 	probes     []probe[T]
+	borrowed   int // probes that may refer to a caller's rows
 	own        []T
 	embeddings []float64
 
@@ -93,7 +94,7 @@ func (s *Searcher[T]) Begin(count int) {
 			}
 		}
 	}
-	s.probes, s.Matches = s.probes[:count], s.Matches[:0]
+	s.probes, s.Matches, s.borrowed = s.probes[:count], s.Matches[:0], max(s.borrowed, count)
 }
 
 // Set gives a query, which must be valid in the space, and its radius. The row is not copied.
@@ -118,11 +119,11 @@ func (s *Searcher[T]) One(row []T, radius float64) {
 // Release drops the searcher's references to its callers' memory.
 func (s *Searcher[T]) Release() {
 	s.part, s.index, s.pruner, s.taker, s.Done = nil, nil, nil, nil, nil
-	if cap(s.probes) > 1 {
-		for i := range s.probes {
-			s.probes[i].Row = nil
-		}
+	all := s.probes[:s.borrowed]
+	for i := range all {
+		all[i].Row = nil
 	}
+	s.borrowed = 0
 }
 
 // Enter readies the group for a search of parts[number].

@@ -95,12 +95,9 @@ func (m *Meter[T]) scaledDot(x, y []T) float64 {
 	}
 	shift := 1000 - top
 	for j := range x {
-		var ey int
-		if m.b[j], ey = math.Frexp(float64(y[j])); y[j] == 0 {
-			m.a[j] = 0
-		} else {
-			m.a[j] = math.Ldexp(float64(x[j]), ey+shift)
-		}
+		fx, ex := math.Frexp(float64(x[j]))
+		fy, ey := math.Frexp(float64(y[j]))
+		m.a[j], m.b[j] = math.Ldexp(fx*fy, ex+ey+shift), 1
 	}
 	return math.Ldexp(sum(m, asm.Products, m.a, m.b), -shift)
 }
