@@ -12,7 +12,7 @@ func codeSumsKernel(out *[BlockSize]float32, t Term, q []float32, codes []byte, 
 	codeSumsGo(out, t, q, codes, steps, mask)
 }
 
-func prefetchKernel[E Float | byte]([]E, int, uint64) {}
+func prefetchKernel[E Float | byte | int64]([]E, int, uint64) {}
 
 func filterKernel[T Float](dst []int32, halves, dots []T, limit T) int {
 	return filterGo(dst, halves, dots, limit, 0)

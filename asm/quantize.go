@@ -2,11 +2,11 @@ package asm
 
 import "math"
 
-// CodeLimit is the largest magnitude of a code that [Scan] takes. Without VNNI, two products are
-// added in a saturating int16, and 2·(2·90)·90 is the most that fits.
+// CodeLimit is the largest magnitude of a code that [Scan] takes. Without VNNI, four products are
+// added in an int16, and 4·(2·63)·63 is the most that fits.
 func CodeLimit() int32 {
 	if active == avx2 || active == avx512 {
-		return 90
+		return 63
 	}
 	return math.MaxInt8
 }

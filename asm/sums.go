@@ -96,4 +96,6 @@ func codeSumsGo(out *[BlockSize]float32, t Term, q []float32, codes []byte, step
 }
 
 // Prefetch asks the processor to start loading row i, of width elements, for each bit i of mask.
-func Prefetch[E Float | byte](rows []E, width int, mask uint64) { prefetchKernel(rows, width, mask) }
+func Prefetch[E Float | byte | int64](rows []E, width int, mask uint64) {
+	prefetchKernel(rows, width, mask)
+}

@@ -36,14 +36,20 @@ func (g gen) scan(s isa, lanes int) {
 	}
 	passes := groupBytes / s.bytes / regs
 	free := lanes * regs
-	query, tmp, ones, codes := s.v(free), s.v(free+1), s.v(free+2), free+3
+	// Without VNNI, two groups are summed in int16 before they are widened, which saves a multiply.
+	query, tmp, codes := []op{s.v(free), s.v(free + 1)}, []op{s.v(free + 2), s.v(free + 3)}, free+4
+	var ones op
 	if !s.vnni {
+		ones = g.AllocLocal(s.bytes)
 		one := g.GP32()
 		g.MOVL(operand.U32(0x00010001), one)
 		g.VMOVD(one, xmm(0))
-		g.VPBROADCASTD(xmm(0), ones)
+		g.VPBROADCASTD(xmm(0), s.v(0))
+		g.VMOVUPS(s.v(0), ones)
 	}
 	out, frame, groups := g.arg("lanes"), g.arg("frame"), g.arg("groups")
+	paired := g.copyOf(groups)
+	g.ANDQ(imm(-2), paired)
 	queries := []reg.GPVirtual{g.arg("queries")}
 	for l := 1; l < lanes; l++ {
 		queries = append(queries, g.copyOf(queries[l-1]))
@@ -64,36 +70,47 @@ func (g gen) scan(s isa, lanes int) {
 				}
 			}
 			group, j := g.copyOf(block), g.zeroed()
-			g.while(fmt.Sprint("group", pass), j, groups, 1, func() {
-				g.ADDQ(imm(groupBytes), group)
-				points := make([]op, regs)
-				for r := range points {
-					points[r] = at(group, offset+r*s.bytes)
+			multiply := func(count int) {
+				points := make([]op, count*regs)
+				for i := range points {
+					points[i] = at(group, (1+i/regs)*groupBytes+offset+i%regs*s.bytes)
 					if lanes > 1 {
-						g.VMOVUPS(points[r], s.v(codes+r))
-						points[r] = s.v(codes + r)
+						g.VMOVUPS(points[i], s.v(codes+i))
+						points[i] = s.v(codes + i)
 					}
 				}
 				for l := range lanes {
-					g.VPBROADCASTD(element(queries[l], j, 4, 0), query)
-					for r, p := range points {
+					for i := range count {
+						g.VPBROADCASTD(element(queries[l], j, 4, 4*i), query[i])
+					}
+					for r := range regs {
 						acc := s.v(l*regs + r)
 						if s.vnni {
-							g.VPDPBUSD(p, query, acc)
+							g.VPDPBUSD(points[r], query[0], acc)
 							continue
 						}
-						g.VPMADDUBSW(p, query, tmp)
-						g.VPMADDWD(ones, tmp, tmp)
-						g.VPADDD(tmp, acc, acc)
+						for i := range count {
+							g.VPMADDUBSW(points[i*regs+r], query[i], tmp[i])
+						}
+						if count == 2 {
+							g.VPADDW(tmp[1], tmp[0], tmp[0])
+						}
+						g.VPMADDWD(ones, tmp[0], tmp[0])
+						g.VPADDD(tmp[0], acc, acc)
 					}
 				}
-			})
+				g.ADDQ(imm(count*groupBytes), group)
+			}
+			if !s.vnni {
+				g.while(fmt.Sprint("pair", pass), j, paired, 2, func() { multiply(2) })
+			}
+			g.while(fmt.Sprint("group", pass), j, groups, 1, func() { multiply(1) })
 			compare := func(limit, masks int) {
 				for l := range lanes {
-					g.VPBROADCASTD(at(out, l*laneSize+limit), query)
+					g.VPBROADCASTD(at(out, l*laneSize+limit), query[0])
 					for r := range regs {
 						dst := element(out, bit, 8, l*laneSize+masks+(pass*regs+r)*s.bytes/32)
-						g.storeGreater(s, s.v(l*regs+r), query, tmp, dst)
+						g.storeGreater(s, s.v(l*regs+r), query[0], tmp[0], dst)
 					}
 				}
 			}

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/internal/rank"
 )
 
 // A search is one query and its buffers. The index only proposes candidates:
@@ -17,13 +18,8 @@ type search struct {
 	query     Point
 	ids       []int
 	neighbors []snn.Neighbor
-	hits      []hit
-}
-
-// A hit is a point and its squared distance.
-type hit struct {
-	dist float64
-	id   int
+	hits      []rank.Neighbor // with squared distances
+	sorter    rank.Sorter
 }
 
 var searches = sync.Pool{New: func() any { return new(search) }}
@@ -59,7 +55,7 @@ func (s *search) within(limit float64) (err error) {
 		return nil
 	}
 	s.ids, err = s.points.index.Within(s.ids[:0], s.query, s.reach(limit))
-	s.rank(limit)
+	s.measure(limit)
 	return err
 }
 
@@ -73,9 +69,9 @@ func (s *search) nearest(k int, limit float64) (err error) {
 	for _, n := range s.neighbors[:min(k, len(s.neighbors))] {
 		s.ids = append(s.ids, n.ID)
 	}
-	s.rank(limit)
+	s.measure(limit)
 	if len(s.hits) == k {
-		limit = s.hits[k-1].dist
+		limit = s.hits[k-1].Distance
 	}
 	if len(s.neighbors) > k && s.neighbors[k].Distance <= s.reach(limit) {
 		err = s.within(limit)
@@ -84,23 +80,15 @@ func (s *search) nearest(k int, limit float64) (err error) {
 	return err
 }
 
-// rank sets hits to those of ids that are within limit, nearest first, ties by id.
-func (s *search) rank(limit float64) {
+// measure sets hits to those of ids that are within limit, nearest first, ties by id.
+func (s *search) measure(limit float64) {
 	s.hits = s.hits[:0]
 	for _, id := range s.ids {
 		if d := s.dist(id); d <= limit {
-			s.hits = append(s.hits, hit{d, id})
+			s.hits = append(s.hits, rank.Neighbor{ID: id, Distance: d})
 		}
 	}
-	slices.SortFunc(s.hits, func(a, b hit) int {
-		switch {
-		case a.dist < b.dist:
-			return -1
-		case a.dist > b.dist:
-			return 1
-		}
-		return a.id - b.id
-	})
+	s.sorter.Sort(s.hits)
 }
 
 // fill does the work of NearestSet. What gonum's own keepers would end up with
@@ -129,7 +117,7 @@ func (s *search) store(h *Heap, err error) error {
 	}
 	kept := slices.Grow((*h)[:0], len(s.hits))[:len(s.hits)]
 	for i, hit := range s.hits {
-		kept[i] = ComparableDist{Comparable: s.points.values[hit.id], Dist: hit.dist}
+		kept[i] = ComparableDist{Comparable: s.points.values[hit.ID], Dist: hit.Distance}
 	}
 	*h = kept
 	return nil

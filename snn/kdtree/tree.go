@@ -88,7 +88,7 @@ func (t *Tree) Nearest(q Comparable) (Comparable, float64) {
 		s := t.points.newSearch(p)
 		defer s.release()
 		if s.nearest(1, math.Inf(1)) == nil {
-			return t.points.values[s.hits[0].id], s.hits[0].dist
+			return t.points.values[s.hits[0].ID], s.hits[0].Distance
 		}
 	}
 	return t.gonumTree().Nearest(q)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 
 	"github.com/gosnn/gosnn/bench/internal/protocol"
@@ -103,6 +104,9 @@ func (e *indexEngine[T]) build(out *outcome) (err error) {
 }
 
 func (e *indexEngine[T]) graph(out *outcome, search func() (*snn.Graph, error)) error {
+	// The peers have freed or reuse their last result. Collecting ours lets this one have its
+	// memory too, as in any program that has run for a while, in place of pages fresh from the system.
+	runtime.GC()
 	var g *snn.Graph
 	if err := out.time(func() (err error) { g, err = search(); return err }); err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/metric"
 )
 
@@ -42,7 +43,7 @@ type plotter[T asm.Float] struct {
 }
 
 func newPlotter[T asm.Float](space *metric.Space) *plotter[T] {
-	return &plotter[T]{metric.NewMeter[T](space), make([]float64, space.Width())}
+	return &plotter[T]{metric.NewMeter[T](space), memory.Private[float64](space.Width())}
 }
 
 // plot sets dst to an indexed point's coordinates. It returns their sum of squares and largest

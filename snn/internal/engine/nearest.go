@@ -56,7 +56,7 @@ func (s *Searcher[T]) Nearest(query int) []Neighbor {
 	n := &s.nearest
 	found := n.found[query*n.k:][:n.states[query].count]
 	if n.k > sortedUpTo {
-		sortNeighbors(found)
+		s.sorter.Sort(found)
 	}
 	return found
 }
@@ -67,6 +67,10 @@ func (n *nearest[T]) seed(query, home int) {
 	state.home, state.seeded, state.homePoints = home, 0, 0
 	if n.s.index != nil && state.count == 0 && n.k <= BlockSize/2 {
 		if f, ok := n.s.index.filter.(*direct[T]); ok {
+			// These loads would otherwise each wait for the one before.
+			rows := n.s.blockRows(n.s.part, int32(home))
+			asm.Prefetch(rows, min(len(rows), BlockSize*n.s.Dim), 1)
+			asm.Prefetch(n.s.part.IDs[home*BlockSize:], BlockSize, 1)
 			if state.homePoints = f.closest(n.s, query, home, n.k); state.homePoints != 0 {
 				n.offer(query, int32(home), state.homePoints)
 			}
@@ -102,6 +106,10 @@ func (n *nearest[T]) Keep(query int32, level, node int, children uint16) uint16 
 func (n *nearest[T]) Take(hits []asm.Hit) {
 	s, shrank := n.s, false
 	sifts := s.index != nil && s.index.codes != nil
+	for i := 0; i < len(hits) && !sifts && len(s.probes) == 1; i++ {
+		asm.Prefetch(s.blockRows(s.part, hits[i].Block), s.Dim, hits[i].Maybe)
+		asm.Prefetch(s.part.IDs[int(hits[i].Block)*BlockSize:], 1, hits[i].Maybe)
+	}
 	for i := range hits {
 		hit := &hits[i]
 		hit.Maybe &= s.part.Alive(int(hit.Block))
@@ -153,8 +161,8 @@ const sortedUpTo = 48
 // insertSorted adds to the count entries of best, dropping the worst if it is full, and returns its last slot.
 func insertSorted(best []Neighbor, count int, candidate Neighbor) Neighbor {
 	at := min(count, len(best)-1)
-	if count < len(best) || candidate.before(best[at]) {
-		for ; at > 0 && candidate.before(best[at-1]); at-- {
+	if count < len(best) || candidate.Before(best[at]) {
+		for ; at > 0 && candidate.Before(best[at-1]); at-- {
 			best[at] = best[at-1]
 		}
 		best[at] = candidate
@@ -167,16 +175,16 @@ func insertHeap(heap []Neighbor, count int, candidate Neighbor) Neighbor {
 	at := count
 	switch {
 	case count < len(heap):
-		for ; at > 0 && heap[(at-1)/2].before(candidate); at = (at - 1) / 2 {
+		for ; at > 0 && heap[(at-1)/2].Before(candidate); at = (at - 1) / 2 {
 			heap[at] = heap[(at-1)/2]
 		}
-	case candidate.before(heap[0]):
+	case candidate.Before(heap[0]):
 		for at = 0; 2*at+1 < len(heap); {
 			child := 2*at + 1
-			if child+1 < len(heap) && heap[child].before(heap[child+1]) {
+			if child+1 < len(heap) && heap[child].Before(heap[child+1]) {
 				child++
 			}
-			if !candidate.before(heap[child]) {
+			if !candidate.Before(heap[child]) {
 				break
 			}
 			heap[at], at = heap[child], child

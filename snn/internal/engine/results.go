@@ -2,21 +2,14 @@ package engine
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/gosnn/gosnn/asm"
 	"github.com/gosnn/gosnn/snn/internal/metric"
+	"github.com/gosnn/gosnn/snn/internal/rank"
 )
 
 // Neighbor is a point and its distance from a query.
-type Neighbor struct {
-	ID       int
-	Distance float64
-}
-
-func (a Neighbor) before(b Neighbor) bool {
-	return a.Distance < b.Distance || a.Distance == b.Distance && a.ID < b.ID
-}
+type Neighbor = rank.Neighbor
 
 // Reported converts between the engine's distances and radii and the user's, in either direction.
 func Reported(space *metric.Space, distance float64) float64 {
@@ -61,14 +54,8 @@ func (s *Searcher[T]) Measure(query int, parts []*Part[T], matches []Match, sort
 		}
 	}
 	if sorted {
-		sortNeighbors(neighbors)
+		s.sorter.Sort(neighbors)
 	}
 	s.neighbors = neighbors
 	return neighbors
-}
-
-func sortNeighbors(neighbors []Neighbor) {
-	slices.SortFunc(neighbors, func(a, b Neighbor) int {
-		return int(bit(b.before(a))) - int(bit(a.before(b)))
-	})
 }

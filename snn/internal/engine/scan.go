@@ -213,11 +213,7 @@ func (s *Searcher[T]) Settle(hits []asm.Hit) {
 func (s *Searcher[T]) decide(hit *asm.Hit) {
 	s.took |= tookExact
 	p, undecided := &s.probes[hit.Query], hit.Maybe&^hit.Sure
-	s.Distances(&s.distances, &p.Query, s.blockRows(s.part, hit.Block), undecided)
-	for ; undecided != 0; undecided &= undecided - 1 {
-		i := bits.TrailingZeros64(undecided)
-		hit.Sure |= bit(s.distances[i] <= p.radius) << i
-	}
+	hit.Sure |= s.Within(&s.distances, &p.Query, s.blockRows(s.part, hit.Block), undecided, p.radius)
 }
 
 func (s *Searcher[T]) blockRows(part *Part[T], block int32) []T {

@@ -6,6 +6,7 @@ import (
 	"github.com/gosnn/gosnn/asm"
 	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/metric"
+	"github.com/gosnn/gosnn/snn/internal/rank"
 )
 
 // filter narrows a part down to the points that may be neighbors.
@@ -36,18 +37,24 @@ type probe[T asm.Float] struct {
 
 type radii struct{ outer, inner float64 }
 
+type reach struct {
+	radius float64
+	radii
+}
+
 // Searcher runs a group of queries at a time. It is scratch memory for one goroutine.
 type Searcher[T asm.Float] struct {
 	*plotter[T]
 	// Matches holds the result of Collect.
 	Matches []Match
+	// Queries counts those begun, until its user resets it.
+	Queries int
 	// Done, unless nil, cuts scans short once it is closed. Their results are then incomplete.
 	Done <-chan struct{}
 
-	probes     []probe[T]
-	borrowed   int // probes that may refer to a caller's rows
-	own        []T
-	embeddings []float64
+	probes   []probe[T]
+	borrowed int // probes that may refer to a caller's rows
+	own      []T
 
 	part       *Part[T]
 	partNumber int
@@ -63,9 +70,13 @@ type Searcher[T asm.Float] struct {
 	hits     []asm.Hit
 	took     path
 
+	// reached keeps the last result of Reach, which but for InnerProduct depends on the radius alone.
+	reached reach
+
 	distances [BlockSize]float64
 	codeSums  [BlockSize]float32
 	neighbors []Neighbor
+	sorter    rank.Sorter
 	sketch    sketchScratch
 	slab      slabScratch[T]
 	nearest   nearest[T]
@@ -79,7 +90,7 @@ const MaxGroup = 128
 func NewSearcher[T asm.Float](space *metric.Space) *Searcher[T] {
 	return &Searcher[T]{
 		plotter: newPlotter[T](space), stride: roundUp(space.Width(), 16),
-		own: make([]T, space.Dim), hits: make([]asm.Hit, 0, hitRoom),
+		own: memory.Private[T](space.Dim), hits: make([]asm.Hit, 0, hitRoom), reached: reach{radius: math.NaN()},
 	}
 }
 
@@ -88,12 +99,13 @@ func (s *Searcher[T]) Begin(count int) {
 	if count > cap(s.probes) {
 		s.probes = make([]probe[T], count)
 		if width := s.Width(); s.Embeds() {
-			s.embeddings = make([]float64, count*width)
+			embeddings := memory.Private[float64](count * width)
 			for i := range s.probes {
-				s.probes[i].Embedded = s.embeddings[i*width:][:width]
+				s.probes[i].Embedded = embeddings[i*width:][:width]
 			}
 		}
 	}
+	s.Queries += count
 	s.probes, s.Matches, s.borrowed = s.probes[:count], s.Matches[:0], max(s.borrowed, count)
 }
 
@@ -172,7 +184,11 @@ func (s *Searcher[T]) aim(p *probe[T]) verdict {
 		return needsEach
 	}
 	c := &s.index.chart
-	outer, inner := s.Reach(&p.Query, p.radius, c.lift)
+	if p.radius != s.reached.radius || s.Kind == metric.InnerProduct {
+		s.reached.radius = p.radius
+		s.reached.outer, s.reached.inner = s.Reach(&p.Query, p.radius, c.lift)
+	}
+	outer, inner := s.reached.outer, s.reached.inner
 	switch {
 	case outer < 0:
 		p.outer, p.inner = -1, -1

@@ -32,7 +32,8 @@ func (b *builder[T]) buildSketch() *tree {
 	b.planProjections(f)
 	stride := roundUp(b.Space.Width(), 16)
 
-	dims := min(b.Space.Width(), asm.BallDims)
+	// The last components are rarely the widest, and this keeps their copy smaller than the input.
+	dims := min(b.Space.Width()*3/4, asm.BallDims)
 	lead := memory.Make[float32](b.n * dims)
 	b.eachFrame(func(worker, from, to int) {
 		scratch := b.scratch(worker, BlockSize*(stride+panel))
@@ -46,7 +47,7 @@ func (b *builder[T]) buildSketch() *tree {
 			}
 		}
 	})
-	f.tree = newTree(dims, sortNested(b.part.IDs, lead, dims, b.Workers))
+	f.tree = newTree(min(b.Space.Width(), asm.BallDims), sortNested(b.part.IDs, lead, dims, b.Workers))
 	b.planLastTier(f)
 	b.eachFrame(func(worker, from, to int) { b.fillSketch(f, worker, from, to) })
 	f.enclose()

@@ -19,6 +19,8 @@ type Index[T asm.Float] struct {
 	config    engine.Config
 	current   atomic.Pointer[Snapshot[T]]
 	searchers sync.Pool
+	// queries counts, roughly, those that met more than one part.
+	queries atomic.Int64
 
 	writing sync.Mutex
 	runs    []run[T] // oldest first
@@ -38,7 +40,7 @@ type Snapshot[T asm.Float] struct {
 func New[T asm.Float](config engine.Config, source engine.Source[T], nextID int) *Index[T] {
 	ix := &Index[T]{config: config}
 	if len(source.Rows) > 0 {
-		ix.runs = []run[T]{newRun(config, source, nextID)}
+		ix.runs = []run[T]{{parts: engine.Build(config, source), endID: nextID}}
 	}
 	ix.publish(nextID)
 	return ix
@@ -60,6 +62,10 @@ func (ix *Index[T]) Searcher() *engine.Searcher[T] {
 
 // Return takes a searcher back.
 func (ix *Index[T]) Return(s *engine.Searcher[T]) {
+	if s.Queries >= countEvery {
+		ix.served(s.Queries)
+		s.Queries = 0
+	}
 	s.Release()
 	ix.searchers.Put(s)
 }

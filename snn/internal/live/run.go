@@ -13,12 +13,10 @@ type run[T asm.Float] struct {
 	parts []*engine.Part[T]
 	// endID is past the run's ids, and no more than any of the next run's.
 	endID int
+	// born is the index's count of queries when the run was made.
+	born int64
 	// positions has a hash table from id to position for each part, made at the first removal.
 	positions [][]uint32
-}
-
-func newRun[T asm.Float](config engine.Config, source engine.Source[T], endID int) run[T] {
-	return run[T]{parts: engine.Build(config, source), endID: endID}
 }
 
 func (r *run[T]) sizes() (live, removed int) {

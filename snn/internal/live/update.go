@@ -24,16 +24,6 @@ const MaxPoints = math.MaxInt32
 // A run is rebuilt once 1/removedRatio of its points are removed.
 const removedRatio = 4
 
-// mergeRatio returns m: a run is rebuilt with all the later ones once they hold 1/m as many points.
-// A larger m means fewer parts and more rebuilding. In many dimensions a query's cost follows the
-// number of points more than that of the parts, so the least rebuilding is best.
-func (ix *Index[T]) mergeRatio() int {
-	if ix.config.Space.Dim > 8 {
-		return 1
-	}
-	return 2
-}
-
 // Add copies valid points in, and returns the id of the first.
 func (ix *Index[T]) Add(rows []T) (int, error) {
 	ix.writing.Lock()
@@ -50,15 +40,18 @@ func (ix *Index[T]) Add(rows []T) (int, error) {
 	if live, removed := ix.tail.sizes(); live+removed+count < engine.BlockSize {
 		ix.growTail(rows, now.NextID, count)
 	} else {
-		ix.runs, ix.tail = append(ix.runs, ix.tail), run[T]{}
-		ix.rebuild(ix.mergeFrom(len(ix.runs)-1, count), len(ix.runs), rows, now.NextID)
+		ix.closeTail()
+		ix.rebuild(ix.config, ix.mergeFrom(len(ix.runs)-1, count), len(ix.runs), rows, now.NextID)
 	}
 	ix.publish(now.NextID + count)
 	return now.NextID, nil
 }
 
+func (ix *Index[T]) closeTail() { ix.runs, ix.tail = append(ix.runs, ix.tail), run[T]{} }
+
 func (ix *Index[T]) growTail(rows []T, firstID, count int) {
 	if ix.tail.parts == nil {
+		ix.tail.born = ix.queries.Load()
 		ix.tail.parts = []*engine.Part[T]{{
 			Rows: make([]T, 0, engine.BlockSize*ix.config.Space.Dim), IDs: make([]int64, 0, engine.BlockSize),
 		}}
@@ -72,11 +65,12 @@ func (ix *Index[T]) growTail(rows []T, firstID, count int) {
 }
 
 // mergeFrom returns the first run to rebuild along with those from the given one on and extra points.
+// Like a binary counter, it takes in each run that is no larger than all that follows it.
 func (ix *Index[T]) mergeFrom(from, extra int) int {
-	later, ratio := extra, ix.mergeRatio()
+	later := extra
 	for i := len(ix.runs) - 1; i >= 0; i-- {
 		live := ix.runs[i].len()
-		if i < from && live/ratio <= later {
+		if i < from && live <= later {
 			from = i
 		}
 		later += live
@@ -85,7 +79,7 @@ func (ix *Index[T]) mergeFrom(from, extra int) int {
 }
 
 // rebuild replaces runs[from:to] by one run of their live points and the extra ones.
-func (ix *Index[T]) rebuild(from, to int, extra []T, extraID int) {
+func (ix *Index[T]) rebuild(config engine.Config, from, to int, extra []T, extraID int) {
 	dim, kept := ix.config.Space.Dim, 0
 	for i := from; i < to; i++ {
 		kept += ix.runs[i].len()
@@ -114,7 +108,7 @@ func (ix *Index[T]) rebuild(from, to int, extra []T, extraID int) {
 	if from > 0 {
 		source.Like = ix.runs[0].parts[0]
 	}
-	ix.runs = slices.Replace(ix.runs, from, to, newRun(ix.config, source, endID))
+	ix.runs = slices.Replace(ix.runs, from, to, run[T]{parts: engine.Build(config, source), endID: endID, born: ix.queries.Load()})
 }
 
 // place is where a point is. The run after the last is the tail.
@@ -145,7 +139,7 @@ func (ix *Index[T]) Remove(ids []int) error {
 	}
 	for i := len(ix.runs) - 1; i >= 0; i-- {
 		if live, removed := ix.runs[i].sizes(); removed > live/(removedRatio-1) {
-			ix.rebuild(i, i+1, nil, 0)
+			ix.rebuild(ix.config, i, i+1, nil, 0)
 		}
 	}
 	if ix.tail.len() == 0 {

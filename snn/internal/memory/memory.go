@@ -9,11 +9,8 @@ const hugePage = 2 << 20
 // the page faults of filling a large array, and of the address translation of jumping around in it.
 func Make[E int | int32 | int64 | byte | float32 | float64](n int) []E {
 	s := make([]E, n)
-	size := n * int(unsafe.Sizeof(E(0)))
-	if size >= 2*hugePage {
-		bytes := unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size)
-		skip := int(-uintptr(unsafe.Pointer(&s[0])) % hugePage)
-		adviseHuge(bytes[skip:][:(size-skip)&^(hugePage-1)])
+	if size := uintptr(n) * unsafe.Sizeof(E(0)); size >= hugePage {
+		adviseHuge(uintptr(unsafe.Pointer(&s[0])), size)
 	}
 	return s
 }
@@ -25,3 +22,6 @@ func Sized[S ~[]E, E any](s S, n int) S {
 	}
 	return make(S, n, n+n/4)
 }
+
+// Private is make([]E, n) for one goroutine's scratch, padded so that it shares no cache line with another's.
+func Private[E float32 | float64](n int) []E { return make([]E, n+32)[:n:n] }

@@ -60,6 +60,8 @@ func (m *Meter[T]) Prepare(q *Query[T]) {
 	case !m.Embeds():
 	case m.Kind == InnerProduct:
 		q.length, q.Embedded[m.Dim] = m.unit(q.Embedded[:m.Dim], q.Row), 0
+	case m.Kind == Cosine || m.Kind == Angular:
+		q.length = m.unit(q.Embedded, q.Row)
 	case m.Kind == Haversine:
 		q.cosLatitude = onSphere(q.Embedded, float64(q.Row[0]), float64(q.Row[1]))
 	default:

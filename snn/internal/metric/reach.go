@@ -9,8 +9,7 @@ func (m *Meter[T]) Reach(q *Query[T], r float64, lift Lift) (outer, inner float6
 	if r > math.MaxFloat64 {
 		return r, r
 	}
-	// Twice the relative error of a sum of Dim terms and the few operations around it.
-	rounding := float64(m.Dim+16) * 0x1p-52
+	rounding := m.rounding()
 	var margin float64
 	switch m.Kind {
 	case InnerProduct:
@@ -38,6 +37,9 @@ func (m *Meter[T]) Reach(q *Query[T], r float64, lift Lift) (outer, inner float6
 	margin += r*rounding + 0x1p-1072
 	return r + margin, r - margin
 }
+
+// rounding is twice the relative error of a sum of Dim terms and the few operations around it.
+func (s *Space) rounding() float64 { return float64(s.Dim+16) * 0x1p-52 }
 
 // productReach uses chord² = 2 − 2·p·q/(lift·‖q‖).
 func productReach(threshold float64, q, lift length, rounding float64) (outer, inner float64) {

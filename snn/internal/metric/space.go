@@ -4,7 +4,10 @@
 // Smaller always means nearer here: under InnerProduct a "distance" is the negated dot product.
 package metric
 
-import "github.com/gosnn/gosnn/asm"
+import (
+	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/snn/internal/memory"
+)
 
 // Kind is a metric. The values are those of snn.Metric.
 type Kind int
@@ -58,7 +61,7 @@ type Query[T asm.Float] struct {
 	// Embedded is storage for the embedding, of Width elements. Prepare fills it if the space embeds.
 	Embedded []float64
 
-	length      length  // InnerProduct
+	length      length  // Cosine, Angular and InnerProduct
 	cosLatitude float64 // Haversine
 }
 
@@ -73,7 +76,7 @@ type Meter[T asm.Float] struct {
 // NewMeter returns a meter for space.
 func NewMeter[T asm.Float](space *Space) *Meter[T] {
 	d := space.Dim
-	scratch := make([]float64, 3*d)
+	scratch := memory.Private[float64](3 * d)
 	return &Meter[T]{Space: space, zeros: make([]T, d), zeros64: scratch[:d], a: scratch[d : 2*d], b: scratch[2*d:]}
 }
 
