@@ -78,8 +78,8 @@ func (ix *Index[T]) BatchNearest(ctx context.Context, queries []T, k int, opts .
 }
 
 // Pairs finds every two points within r of each other, once, in bounded memory. It calls fn with
-// some of them at a time, as [Index.BatchFunc] does. Their order does not depend on the number of
-// workers, but is otherwise unspecified.
+// some of them at a time, as [Index.BatchFunc] does. Their order is unspecified, but for an index
+// that has not been updated it is the same for any number of workers.
 func (ix *Index[T]) Pairs(ctx context.Context, r float64, fn func(pairs []Pair) error, opts ...BatchOption) error {
 	if fn == nil {
 		return errNilCallback

@@ -107,7 +107,7 @@ func (b *builder[T]) drawChart() {
 // trimmedMean averages a sample's coordinates without their extremes, so that an outlier cannot
 // drag the center, and with it the precision, away from the other points.
 func (b *builder[T]) trimmedMean() []float64 {
-	width, picks := b.Space.Width(), b.sample(min(max(b.n/32, 8), 64))
+	width, picks := b.Space.Width(), b.sample(min(max(b.n/128, 8), 64))
 	rows := make([]float64, len(picks)*width)
 	for i, pick := range picks {
 		plot(b.plotters[0], &b.index.chart, rows[i*width:], b.sourceRow(pick))

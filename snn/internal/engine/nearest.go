@@ -141,7 +141,7 @@ func (n *nearest[T]) offer(query int, block int32, mask uint64) bool {
 		if s.distances[i] > p.radius {
 			continue
 		}
-		candidate := Neighbor{int(ids[i]), s.distances[i]}
+		candidate := Neighbor{ID: int(ids[i]), Distance: s.distances[i]}
 		var worst Neighbor
 		if n.k <= sortedUpTo {
 			worst = insertSorted(found, state.count, candidate)

@@ -50,7 +50,7 @@ func (s *Searcher[T]) Measure(query int, parts []*Part[T], matches []Match, sort
 		ids := part.IDs[int(m.Block)*BlockSize:]
 		for mask := m.Mask; mask != 0; mask &= mask - 1 {
 			j := bits.TrailingZeros64(mask)
-			neighbors = append(neighbors, Neighbor{int(ids[j]), s.distances[j]})
+			neighbors = append(neighbors, Neighbor{ID: int(ids[j]), Distance: s.distances[j]})
 		}
 	}
 	if sorted {

@@ -81,7 +81,7 @@ func (f *slab[T]) key(plotted []T, sums *[BlockSize]float64) float64 {
 
 func (f *slab[T]) enter(s *Searcher[T]) {
 	s.slab.queries = memory.Sized(s.slab.queries, len(s.probes)*f.width)
-	s.slab.dots = memory.Sized(s.slab.dots, len(s.probes)*framePoints)
+	s.slab.dots = memory.Sized(s.slab.dots, max(len(s.probes), FanOut)*framePoints)
 	s.slab.positions = memory.Sized(s.slab.positions, framePoints)
 	for i := range s.probes {
 		p, plotted := &s.probes[i], s.slab.queries[i*f.width:]
@@ -122,6 +122,10 @@ func (f *slab[T]) scan(s *Searcher[T], queries []int32, level, node int) {
 		w := &s.probes[query].window
 		first, last = min(first, w.from), max(last, w.to)
 	}
+	if len(queries) == 1 && s.pruner == nil && s.taker == nil && node == 0 && level == s.part.Levels()-1 {
+		f.scanWindow(s, queries[0])
+		return
+	}
 	frames := 1 << (LevelBits * level)
 	end := min(ceilDiv(last, framePoints), (node+1)*frames)
 	for frame := max(first/framePoints, node*frames); frame < end && !s.stopped(); frame++ {
@@ -151,15 +155,35 @@ func (w *window) rows(frame int, blocks uint16) (from, to int) {
 	return max(w.from, start+bits.TrailingZeros16(blocks)*BlockSize), min(w.to, start+bits.Len16(blocks)*BlockSize)
 }
 
+// scanWindow takes one query's slab in long stretches, on which OpenBLAS's gemv is a third faster.
+func (f *slab[T]) scanWindow(s *Searcher[T], query int32) {
+	w := &s.probes[query].window
+	for from := w.from; from < w.to && !s.stopped(); {
+		to := min(w.to, (from/framePoints+FanOut)*framePoints)
+		cblas.Gemv(s.slab.dots, f.points(from, to), false, f.query(s, query))
+		for frame := from / framePoints; frame*framePoints < to; frame++ {
+			f.filter(s, visit{query, math.MaxUint16}, frame, s.slab.dots, from)
+		}
+		from = to
+	}
+}
+
+func (f *slab[T]) points(from, to int) cblas.Matrix[T] {
+	return cblas.Matrix[T]{Rows: to - from, Cols: f.width, Stride: f.width, Data: f.coordinates[from*f.width:]}
+}
+
+func (f *slab[T]) query(s *Searcher[T], query int32) []T {
+	return s.slab.queries[int(query)*f.width:][:f.width]
+}
+
 func (f *slab[T]) scanFrame(s *Searcher[T], visits []visit, frame, from, to int) {
-	points := cblas.Matrix[T]{Rows: to - from, Cols: f.width, Stride: f.width, Data: f.coordinates[from*f.width:]}
-	query := func(v visit) []T { return s.slab.queries[int(v.query)*f.width:][:f.width] }
+	points := f.points(from, to)
 	if len(visits) == 1 {
-		cblas.Gemv(s.slab.dots, points, false, query(visits[0]))
+		cblas.Gemv(s.slab.dots, points, false, f.query(s, visits[0].query))
 	} else {
 		s.slab.gathered = s.slab.gathered[:0]
 		for _, v := range visits {
-			s.slab.gathered = append(s.slab.gathered, query(v)...)
+			s.slab.gathered = append(s.slab.gathered, f.query(s, v.query)...)
 		}
 		cblas.Gemm(
 			cblas.Matrix[T]{Rows: len(visits), Cols: points.Rows, Stride: points.Rows, Data: s.slab.dots},
@@ -167,22 +191,27 @@ func (f *slab[T]) scanFrame(s *Searcher[T], visits []visit, frame, from, to int)
 			points, true)
 	}
 	for i, v := range visits {
-		w := &s.probes[v.query].window
-		lo, hi := w.rows(frame, v.children)
-		if lo >= hi {
-			continue
-		}
-		kept := asm.Filter(s.slab.positions, f.halves[lo:hi], s.slab.dots[i*points.Rows+lo-from:], T(w.limit))
-		var masks [FanOut]uint64
-		for _, position := range s.slab.positions[:kept] {
-			at := uint(lo) + uint(position)
-			masks[at/BlockSize%FanOut] |= 1 << (at % BlockSize)
-		}
-		for block, mask := range masks {
-			if mask != 0 && v.children>>block&1 != 0 {
-				s.hits = append(s.hits, asm.Hit{Block: int32(frame*FanOut + block), Query: v.query, Maybe: mask})
-			}
-		}
-		s.makeRoom()
+		f.filter(s, v, frame, s.slab.dots[i*points.Rows:], from)
 	}
+}
+
+// filter makes a frame's hits from a query's dot products with the points from first on.
+func (f *slab[T]) filter(s *Searcher[T], v visit, frame int, dots []T, first int) {
+	w := &s.probes[v.query].window
+	lo, hi := w.rows(frame, v.children)
+	if lo >= hi {
+		return
+	}
+	kept := asm.Filter(s.slab.positions, f.halves[lo:hi], dots[lo-first:], T(w.limit))
+	var masks [FanOut]uint64
+	for _, position := range s.slab.positions[:kept] {
+		at := uint(lo) + uint(position)
+		masks[at/BlockSize%FanOut] |= 1 << (at % BlockSize)
+	}
+	for block, mask := range masks {
+		if mask != 0 && v.children>>block&1 != 0 {
+			s.hits = append(s.hits, asm.Hit{Block: int32(frame*FanOut + block), Query: v.query, Maybe: mask})
+		}
+	}
+	s.makeRoom()
 }
