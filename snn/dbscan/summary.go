@@ -57,10 +57,10 @@ func (p *partState) refresh(sets sets) {
 
 // combine adds an entry to one that is not mixed.
 func (s sets) combine(entry, other uint32) uint32 {
-	switch {
-	case other == noCore:
+	switch other {
+	case noCore:
 		return entry
-	case other == mixed:
+	case mixed:
 		return mixed
 	}
 	if root := s.find(other); entry == noCore || entry == root {

@@ -21,6 +21,9 @@
 // [Tree.Do] and [Tree.DoBounded] report each value's place in a k-d tree, so
 // the first call of either builds gonum's. They are no faster than gonum's.
 //
+// In two or three dimensions gonum's [Tree.Nearest] is quick already, and this
+// one is about level with it. The gain is in NearestSet, and in more dimensions.
+//
 // # Small differences
 //
 // Among points at the same distance gonum picks at random, and this package

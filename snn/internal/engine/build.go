@@ -94,17 +94,31 @@ type builder[T asm.Float] struct {
 }
 
 func newBuilder[T asm.Float](config Config, source Source[T], n int) *builder[T] {
-	config.Workers = min(config.Workers, ceilDiv(n, framePoints))
+	// Waking a worker for each step of a build repays only about a millisecond of work or more.
+	const workPerWorker = 1 << 19
+	config.Workers = min(config.Workers, ceilDiv(n, framePoints), 1+n/(workPerWorker/(config.Space.Dim+16)))
 	b := &builder[T]{
 		Config: config, from: source, source: source.Rows, n: n, index: new(index[T]),
 		buffers: make([][]float32, config.Workers), maxSquares: make([]float64, config.Workers),
 	}
-	b.part = &Part[T]{Rows: memory.Make[T](len(source.Rows)), IDs: memory.Make[int64](n), index: b.index}
+	b.part = &Part[T]{index: b.index}
 	for range config.Workers {
 		b.plotters = append(b.plotters, newPlotter[T](config.Space))
 	}
 	b.drawChart()
 	return b
+}
+
+// allocateWhile makes the part's arrays, on another worker if there is one, while plan runs.
+// Neither can be shared out, and clearing the rows takes about as long as finding a basis.
+func (b *builder[T]) allocateWhile(plan func()) {
+	parallel.Spans(b.Workers, 2, 1, func(_, step, _ int) {
+		if step == 0 {
+			plan()
+		} else {
+			b.part.Rows, b.part.IDs = memory.Make[T](len(b.source)), memory.Make[int64](b.n)
+		}
+	})
 }
 
 func (b *builder[T]) sourceRow(i int) []T { return b.source[i*b.Space.Dim:][:b.Space.Dim] }

@@ -28,7 +28,8 @@ const rowCodesFrom = 96
 func (b *builder[T]) buildDirect() *tree {
 	width := b.Space.Width()
 	dims := min(width, asm.BallDims)
-	f := &direct[T]{coordinates: memory.Make[float32](roundUp(b.n, BlockSize) * dims)}
+	f := &direct[T]{}
+	b.allocateWhile(func() { f.coordinates = memory.Make[float32](roundUp(b.n, BlockSize) * dims) })
 	stride := width
 	if width > dims {
 		stride = roundUp(width, 16)

@@ -29,7 +29,7 @@ const (
 
 func (b *builder[T]) buildSketch() *tree {
 	f := &sketch[T]{cells: make([][]cell, ceilDiv(b.n, framePoints))}
-	b.planProjections(f)
+	b.allocateWhile(func() { b.planProjections(f) })
 	stride := roundUp(b.Space.Width(), 16)
 
 	// The last components are rarely the widest, and this keeps their copy smaller than the input.

@@ -41,11 +41,13 @@ func (b *builder[T]) buildSlab() {
 		width: width, axis: make([]T, width), keys: make([]float64, b.n),
 		coordinates: memory.Make[T](b.n * width), halves: make([]T, b.n),
 	}
-	// A few more directions than the one wanted make the iteration converge quickly.
-	sample := b.plotSample(min(max(b.n/16, 2*panel), 2048), roundUp(width, panel))
-	for j, v := range principalDirections(sample, width, min(width, 8))[0] {
-		f.axis[j] = T(v)
-	}
+	b.allocateWhile(func() {
+		// A few more directions than the one wanted make the iteration converge quickly.
+		sample := b.plotSample(min(max(b.n/16, 2*panel), 2048), roundUp(width, panel))
+		for j, v := range principalDirections(sample, width, min(width, 8))[0] {
+			f.axis[j] = T(v)
+		}
+	})
 
 	type keyed struct {
 		key float64

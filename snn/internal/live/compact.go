@@ -4,7 +4,7 @@ const (
 	// countEvery is how many queries a searcher runs between touching the shared count.
 	countEvery = 512
 	// partCost is what one more part costs a query, in points that could be rebuilt in that time.
-	partCost = 2
+	partCost = 3
 )
 
 // served counts queries, and starts to merge runs in the background once the time that queries have

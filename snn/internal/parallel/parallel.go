@@ -2,6 +2,7 @@
 package parallel
 
 import (
+	"runtime"
 	"sync"
 	"sync/atomic"
 )
@@ -14,6 +15,7 @@ func For(workers, count int, task func(worker, i int) error) error {
 		next    atomic.Int64
 		failure atomic.Pointer[error]
 		others  sync.WaitGroup
+		running atomic.Int64
 	)
 	work := func(worker int) {
 		for failure.Load() == nil {
@@ -29,12 +31,18 @@ func For(workers, count int, task func(worker, i int) error) error {
 	}
 	for worker := 1; worker < min(workers, count); worker++ {
 		others.Add(1)
+		running.Add(1)
 		go func() {
 			defer others.Done()
+			defer running.Add(-1)
 			work(worker)
 		}()
 	}
 	work(0)
+	// The last tasks usually end sooner than a sleeping thread would wake.
+	for spins := 0; running.Load() > 0 && spins < 2000; spins++ {
+		runtime.Gosched()
+	}
 	others.Wait()
 	if err := failure.Load(); err != nil {
 		return *err
