@@ -4,7 +4,6 @@ import (
 	"math/bits"
 	"os"
 	"slices"
-	"unsafe"
 )
 
 const (
@@ -44,8 +43,6 @@ func Kernel() string { return levelNames[active] }
 // Kernels lists the kernels that this build can run on this processor, lowest first.
 // SNN_KERNEL is ignored unless it names one of them.
 func Kernels() []string { return slices.Clone(levelNames[:supported()+1]) }
-
-func isSingle[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
 
 // need panics unless s has n elements. It stands in for the bounds checks that assembly lacks.
 func need[E Float | byte | int | int32 | int64 | Hit](s []E, n int) {

@@ -22,6 +22,8 @@ func supported() level {
 	return avx512VNNI
 }
 
+func isSingle[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
+
 func address[E Float | int | int64 | Hit | Lane](s []E) *byte {
 	return (*byte)(unsafe.Pointer(unsafe.SliceData(s)))
 }
