@@ -30,4 +30,4 @@ bench-deps: ## Install the Debian packages of the peers, OpenBLAS and Fashion-MN
 	.ci/apt-install $(BUILD_PACKAGES) $(BENCH_PACKAGES)
 
 $(SNNBENCH):
-	go build -o $@ ./bench/cmd/snnbench
+	go build -buildvcs=auto -o $@ ./bench/cmd/snnbench # the results record the commit
