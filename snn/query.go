@@ -97,7 +97,7 @@ func (ix *Index[T]) report(dst []Neighbor, found []engine.Neighbor) []Neighbor {
 
 func (ix *Index[T]) checkQuery(q []T) error {
 	if len(q) != ix.Dim() {
-		return fmt.Errorf("%w: the query has %d columns, and the index has %d", ErrDimension, len(q), ix.Dim())
+		return fmt.Errorf("%w: the query has length %d, and the index has %d columns", ErrDimension, len(q), ix.Dim())
 	}
 	return metric.Check(ix.space(), q)
 }
