@@ -22,7 +22,7 @@
 // the first call of either builds gonum's. They are no faster than gonum's.
 //
 // In two or three dimensions gonum's [Tree.Nearest] is quick already, and this
-// one is about level with it. The gain is in NearestSet, and in more dimensions.
+// one may be a little faster or slower. The gain is in NearestSet, and in more dimensions.
 //
 // # Small differences
 //
