@@ -57,7 +57,7 @@ func readBinary(p *Points, src source, opts *Options) error {
 func (a *array) setShape(shape []uint64) error {
 	rows, cols := shape[0], uint64(1)
 	for _, n := range shape[1:] {
-		cols = min(cols*min(n, MaxColumns+1), MaxColumns+1)
+		cols = min(cols*min(n, maxColumns+1), maxColumns+1)
 	}
 	if cols == 0 {
 		return fail(ErrEmpty, "the array of shape %v has no columns", shape)
@@ -71,14 +71,14 @@ func (a *array) setShape(shape []uint64) error {
 }
 
 func checkSize(rows, cols uint64) *Error {
-	const maxValues uint64 = min(MaxValues, math.MaxInt/8)
+	const addressable uint64 = min(maxValues, math.MaxInt/8)
 	switch {
-	case cols > MaxColumns:
-		return fail(ErrTooLarge, "more than the limit of %d columns", MaxColumns)
-	case rows > MaxRows:
-		return fail(ErrTooLarge, "more than the limit of %d rows", MaxRows)
-	case rows*cols > maxValues:
-		return fail(ErrTooLarge, "more than the limit of %d values", maxValues)
+	case cols > maxColumns:
+		return fail(ErrTooLarge, "more than the limit of %d columns", maxColumns)
+	case rows > maxRows:
+		return fail(ErrTooLarge, "more than the limit of %d rows", maxRows)
+	case rows*cols > addressable:
+		return fail(ErrTooLarge, "more than the limit of %d values", addressable)
 	}
 	return nil
 }
@@ -119,12 +119,12 @@ func peekVecs(src source, e element) (array, error) {
 		return array{}, cutShort(err, "row 0")
 	}
 	cols := int32(binary.LittleEndian.Uint32(prefix))
-	if cols < 1 || cols > MaxColumns {
+	if cols < 1 || cols > maxColumns {
 		kind := ErrFormat
 		if cols > 0 {
 			kind = ErrTooLarge
 		}
-		return array{}, fail(kind, "row 0 claims %d columns, where 1 to %d are allowed", cols, MaxColumns).
+		return array{}, fail(kind, "row 0 claims %d columns, where 1 to %d are allowed", cols, maxColumns).
 			try(SettingFormat, "if the file has another format")
 	}
 	return array{element: e, cols: int(cols), vecs: true}, nil

@@ -7,10 +7,10 @@ import (
 
 // Limits past which a file is refused with [ErrTooLarge].
 const (
-	MaxLineBytes = 16 << 20  // one row of text, quoted line breaks included
-	MaxColumns   = 100_000   // chosen or not
-	MaxRows      = 1<<31 - 1 // skipped or not
-	MaxValues    = 1 << 34   // rows times columns
+	maxLineBytes = 16 << 20  // one row of text, quoted line breaks included
+	maxColumns   = 100_000   // chosen or not
+	maxRows      = 1<<31 - 1 // skipped or not
+	maxValues    = 1 << 34   // rows times columns
 )
 
 // Format names a file format.
@@ -119,7 +119,7 @@ func (o *Options) validate() error {
 			try(SettingEncoding, "with a label such as utf-8, windows-1251 or shift_jis")
 	case o.Like != nil && o.Like.Dim < 1:
 		return fail(ErrOption, "the points to match have no columns")
-	case o.SkipLines < 0 || o.SkipLines > MaxRows-1:
+	case o.SkipLines < 0 || o.SkipLines > maxRows-1:
 		return fail(ErrOption, "cannot skip %d lines", o.SkipLines)
 	}
 	return nil

@@ -14,9 +14,9 @@ import (
 // The sample grows from its first size until it has enough rows of numbers.
 const (
 	firstSampleBytes = 64 << 10
-	maxSampleBytes   = 4 * MaxLineBytes
+	maxSampleBytes   = 4 * maxLineBytes
 	maxSampleRows    = 20_000
-	maxSampleCells   = 5 * MaxColumns
+	maxSampleCells   = 5 * maxColumns
 	enoughRows       = 16
 )
 

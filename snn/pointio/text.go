@@ -42,7 +42,7 @@ func readText(p *Points, r *bufio.Reader, opts *Options) error {
 	if err != nil {
 		return err
 	}
-	s := record.NewScanner(text, record.Limits{Bytes: MaxLineBytes, Cells: MaxColumns})
+	s := record.NewScanner(text, record.Limits{Bytes: maxLineBytes, Cells: maxColumns})
 	if err := s.SkipTo(opts.SkipLines + 1); err != nil {
 		return scanError(err, s.Line)
 	}
@@ -91,9 +91,9 @@ func (t *table) chooseColumns() error {
 func scanError(err error, line int) error {
 	switch {
 	case errors.Is(err, record.ErrTooLong):
-		return fail(ErrTooLarge, "the row is longer than the limit of %d MiB, or has a quote that is never closed", MaxLineBytes>>20).onLine(line)
+		return fail(ErrTooLarge, "the row is longer than the limit of %d MiB, or has a quote that is never closed", maxLineBytes>>20).onLine(line)
 	case errors.Is(err, record.ErrTooWide):
-		return checkSize(1, MaxColumns+1).onLine(line)
+		return checkSize(1, maxColumns+1).onLine(line)
 	case errors.Is(err, record.ErrQuote):
 		return fail(ErrFormat, "a quote is never closed").onLine(line)
 	}

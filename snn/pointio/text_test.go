@@ -313,14 +313,14 @@ func TestTextLimits(t *testing.T) {
 		"endless line":  endless('1'),
 		"endless cells": endless(','),
 		"endless quote": io.MultiReader(strings.NewReader(strings.Repeat("1,2\n", 30_000)+`"`), endless('\n')),
-		"wide rows":     strings.NewReader(strings.Repeat("1,", pointio.MaxColumns) + "1\n"),
+		"wide rows":     strings.NewReader(strings.Repeat("1,", columnLimit) + "1\n"),
 	} {
 		if _, err := pointio.Read(r, "", options{}); !errors.Is(err, pointio.ErrTooLarge) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
-	widest := strings.Repeat(strings.Repeat("1.5,", pointio.MaxColumns-1)+"2\n", 2)
-	if p := mustRead(t, widest, options{}); p.Dim != pointio.MaxColumns || p.Len() != 2 {
+	widest := strings.Repeat(strings.Repeat("1.5,", columnLimit-1)+"2\n", 2)
+	if p := mustRead(t, widest, options{}); p.Dim != columnLimit || p.Len() != 2 {
 		t.Errorf("widest table is %d x %d", p.Len(), p.Dim)
 	}
 }
@@ -376,3 +376,6 @@ func TestRandomDialects(t *testing.T) {
 		}
 	}
 }
+
+// columnLimit is the documented limit.
+const columnLimit = 100_000
