@@ -151,8 +151,7 @@ func (b *builder[T]) gather(from, to int) {
 }
 
 // plotRows sets dst to the coordinates of rows, stride apart and padded with zeros, and squares,
-// unless nil, to their squared norms.
-// It returns their largest magnitude.
+// unless nil, to their squared norms. It returns their largest magnitude.
 func plotRows[U, T asm.Float](b *builder[T], worker int, dst []U, stride int, rows []T, squares []float64) (extent float64) {
 	dim, width, top := b.Space.Dim, b.Space.Width(), b.maxSquares[worker]
 	if b.tiledCenter != nil && stride == width && squares == nil {
@@ -161,6 +160,7 @@ func plotRows[U, T asm.Float](b *builder[T], worker int, dst []U, stride int, ro
 			_, largest := asm.Center(dst[at:], rows[at:min(at+len(b.tiledCenter), len(rows))], b.tiledCenter, b.index.chart.scale)
 			extent = max(extent, largest)
 		}
+		// That gives no row's own norm, but none exceeds √width times the largest magnitude.
 		b.maxSquares[worker] = max(top, extent*extent*float64(width))
 		return extent
 	}
