@@ -52,7 +52,7 @@ lint-go: $(GOLANGCI_LINT) ## Run gofmt, go vet and golangci-lint under each buil
 lint-scripts: ## Run flake8 and mypy on Python, and shellcheck on shell scripts
 	flake8 $(call sources,'*.py')
 	mypy --disallow-untyped-defs --ignore-missing-imports $(call sources,'*.py')
-	shellcheck $(call sources,.ci '*.sh')
+	shellcheck $(filter-out .ci/releases,$(call sources,.ci '*.sh'))
 
 generate: ## Rewrite the generated assembly in asm/
 	cd asm/gen && go run . -out ..
