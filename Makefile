@@ -47,15 +47,15 @@ lint-go: $(GOLANGCI_LINT) ## Run gofmt, go vet and golangci-lint under each buil
 		go vet -tags "$$tags" ./...; \
 		$(GOLANGCI_LINT) run --build-tags "$$tags" ./...; \
 	done
-	cd asm/gen && go vet ./... && $(abspath $(GOLANGCI_LINT)) run ./...
+	cd internal/kernel/gen && go vet ./... && $(abspath $(GOLANGCI_LINT)) run ./...
 
 lint-scripts: ## Run flake8 and mypy on Python, and shellcheck on shell scripts
 	flake8 $(call sources,'*.py')
 	mypy --disallow-untyped-defs --ignore-missing-imports $(call sources,'*.py')
 	shellcheck $(filter-out .ci/releases,$(call sources,.ci '*.sh'))
 
-generate: ## Rewrite the generated assembly in asm/
-	cd asm/gen && go run . -out ..
+generate: ## Rewrite the generated assembly
+	cd internal/kernel/gen && go run .
 
 dist: ## Build archives and their checksums in dist/ (PLATFORMS, TAGS, VERSION)
 	TAGS='$(TAGS)' .ci/dist $(PLATFORMS)

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/internal/kernel"
 )
 
 // gonum's float32 products are many times slower than OpenBLAS's, so they are
@@ -12,7 +12,7 @@ import (
 // the product.
 
 const (
-	// panelWidth is the number of columns that asm.MatMul works in.
+	// panelWidth is the number of columns that kernel.MatMul works in.
 	panelWidth = 32
 	// minPackedRows is how many rows of A repay transposing B for the kernel.
 	minPackedRows = 8
@@ -35,12 +35,12 @@ func kernelGemm[T float](c, a, b Matrix[T], transposeB bool) bool {
 func matMul[T float](c, a, b Matrix[T]) bool {
 	out := as[float32](c.Data)
 	return out != nil &&
-		asm.MatMul(out, as[float32](a.Data), as[float32](b.Data), c.Rows, c.Cols, a.Cols, c.Stride, a.Stride, b.Stride)
+		kernel.MatMul(out, as[float32](a.Data), as[float32](b.Data), c.Rows, c.Cols, a.Cols, c.Stride, a.Stride, b.Stride)
 }
 
 // matMulTransposed sets C = A Bᵀ by transposing B one panel at a time.
 func matMulTransposed[T float](c, a, b Matrix[T]) bool {
-	if as[float32](c.Data) == nil || c.Rows < minPackedRows || c.Cols < panelWidth || asm.Kernel() == "portable" {
+	if as[float32](c.Data) == nil || c.Rows < minPackedRows || c.Cols < panelWidth || !kernel.Vectorized() {
 		return false
 	}
 	scratch := panels.Get().(*[]float32)

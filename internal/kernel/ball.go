@@ -1,0 +1,110 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+)
+
+// BallDims is the most coordinates that a [Ball] has.
+const BallDims = 16
+
+// Ball is a query in a few coordinates, tested by direct differences in F's arithmetic. The points
+// may be stored in a narrower type S, but not in a wider one.
+type Ball[F Float] struct {
+	Dims int32
+	Norm Term
+	// Wraps says that Period counts. It must be set unless Norm is Squares.
+	Wraps bool
+	// A point whose sum of terms is above Outer is outside, and one at or below Inner is inside.
+	Outer, Inner F
+	Center       [BallDims]F
+	// Period is each axis's period, or +Inf.
+	Period [BallDims]F
+}
+
+// Hit is a block in which a query may have neighbors.
+type Hit struct {
+	Block, Query int32
+	// Maybe marks the points not known to be outside, and Sure those of them known to be inside.
+	Maybe, Sure uint64
+}
+
+// Boxes tests the 16 boxes of a node, and reports which of them the ball may touch and which lie
+// wholly inside it. It sets near to the sums of terms for their nearest points.
+// For each axis in turn, node holds 16 lower bounds and then 16 upper ones.
+func Boxes[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
+	need(node, len(b.Center[:b.Dims])*2*FrameSize)
+	return boxesKernel(near, b, node)
+}
+
+// Points tests the given blocks of a frame, and appends a hit for each that has a point not outside.
+// Axis j of the frame's point i is columns[j*stride+i]. Hits number the blocks from first, and must
+// have room for 16 more. Unless it is nil, sums gets the last block's sums of terms.
+func Points[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {
+	needMatrix(columns, len(b.Center[:b.Dims]), bits.Len16(blocks)*BlockSize, stride)
+	count := pointsKernel(hits[len(hits):len(hits)+FrameSize], sums, b, columns, stride, blocks, first, query)
+	return hits[:len(hits)+count]
+}
+
+func (b *Ball[F]) add(sum, gap F) F {
+	switch b.Norm {
+	case Squares:
+		return sum + gap*gap
+	case Absolutes:
+		return sum + gap
+	}
+	return max(sum, gap)
+}
+
+func boxesGo[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
+	var far [FrameSize]F
+	clear(near[:])
+	for axis, center := range b.Center[:b.Dims] {
+		bounds := (*[2 * FrameSize]S)(node[axis*2*FrameSize:])
+		for i := range near {
+			below, above := F(bounds[i])-center, center-F(bounds[FrameSize+i])
+			least, most := max(below, above), -min(below, above)
+			if b.Wraps {
+				least, most = min(least, b.Period[axis]-most), min(most, b.Period[axis]-least)
+			}
+			near[i], far[i] = b.add(near[i], max(least, 0)), b.add(far[i], most)
+		}
+	}
+	for i := range near {
+		touched |= uint16(Bit(near[i] <= b.Outer)) << i
+		inside |= uint16(Bit(far[i] <= b.Inner)) << i
+	}
+	return touched, inside & touched
+}
+
+func pointsGo[F, S Float](hits []Hit, out *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) int {
+	count := 0
+	for ; blocks != 0; blocks &= blocks - 1 {
+		block := bits.TrailingZeros16(blocks)
+		var sums [BlockSize]F
+		for axis, center := range b.Center[:b.Dims] {
+			coordinates := (*[BlockSize]S)(columns[axis*stride+block*BlockSize:])
+			if b.Wraps {
+				for i, x := range coordinates {
+					gap := F(math.Abs(float64(center - F(x))))
+					sums[i] = b.add(sums[i], min(gap, b.Period[axis]-gap))
+				}
+				continue
+			}
+			for i, x := range coordinates {
+				sums[i] += (center - F(x)) * (center - F(x))
+			}
+		}
+		hit := Hit{Block: first + int32(block), Query: query}
+		for i, sum := range &sums {
+			hit.Maybe |= Bit(sum <= b.Outer) << i
+			hit.Sure |= Bit(sum <= b.Inner) << i
+		}
+		hits[count] = hit
+		count += int(Bit(hit.Maybe != 0))
+		if out != nil {
+			*out = sums
+		}
+	}
+	return count
+}

@@ -1,0 +1,39 @@
+//go:build !purego && !noasm
+
+package kernel
+
+import "unsafe"
+
+// shape numbers the kernels' variants: Euclidean on open axes, then each norm on periodic ones.
+func (b *Ball[F]) shape() uint8 { return uint8(b.Norm) + uint8(Bit(b.Wraps)) }
+
+func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
+	out, ball := (*byte)(unsafe.Pointer(near)), (*byte)(unsafe.Pointer(b))
+	switch {
+	case active == portable:
+		return boxesGo(near, b, node)
+	case !IsSingle[S]():
+		return boxesF64AVX2(out, b.shape(), ball, address(node))
+	case !IsSingle[F]():
+		return boxesMixedAVX2(out, b.shape(), ball, address(node))
+	case active == avx2:
+		return boxesF32AVX2(out, b.shape(), ball, address(node))
+	}
+	return boxesF32AVX512(out, b.shape(), ball, address(node))
+}
+
+func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) int {
+	out, ball := (*byte)(unsafe.Pointer(sums)), (*byte)(unsafe.Pointer(b))
+	tag := uint64(uint32(query))<<32 | uint64(uint32(first))
+	switch {
+	case active == portable:
+		return pointsGo(hits, sums, b, columns, stride, blocks, first, query)
+	case !IsSingle[S]():
+		return pointsF64AVX2(address(hits), out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+	case !IsSingle[F]():
+		return pointsMixedAVX2(address(hits), out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+	case active == avx2:
+		return pointsF32AVX2(address(hits), out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+	}
+	return pointsF32AVX512(address(hits), out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+}

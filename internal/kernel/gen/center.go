@@ -1,0 +1,93 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/operand"
+)
+
+// These compute kernel.Center, (x/2 − halfCenter)·scale in float64 with its sum of squares and largest
+// magnitude; kernel.Divide; and kernel.Stretch, the least and greatest of each column of a row-major
+// matrix. All read plain arrays.
+//
+// They are bound by memory, so AVX2 serves every processor. They handle multiples of
+// eight elements; their callers do the tails.
+func (g gen) centerKernels() {
+	for _, from := range floats {
+		for _, into := range floats {
+			g.center(from, into)
+		}
+		g.divide(from)
+	}
+	g.stretch()
+}
+
+func (g gen) center(from, into float) {
+	g.begin("center"+from.name+"To"+into.name+avx2.name,
+		"func(dst, x *byte, halfCenter *float64, n int, scale float64) (squares, largest float64)")
+	dst, x, center, n := g.arg("dst"), g.arg("x"), g.arg("halfCenter"), g.arg("n")
+	const sum, top, y, half, scale, abs, narrow = 0, 2, 4, 5, 6, 7, 8
+	bits := g.GP64()
+	g.MOVQ(operand.U64(math.Float64bits(0.5)), bits)
+	g.VMOVQ(bits, xmm(half))
+	g.VBROADCASTSD(xmm(half), ymm(half))
+	g.VBROADCASTSD(g.slot("scale"), ymm(scale))
+	g.absMask(avx2, f64, abs)
+	for i := range 4 {
+		g.clear(i)
+	}
+	j := g.zeroed()
+	g.while("vector", j, n, 8, func() {
+		for i := range 2 {
+			g.widen(from, element(x, j, from.bytes, 4*i*from.bytes), ymm(y))
+			g.VMULPD(ymm(half), ymm(y), ymm(y))
+			g.VSUBPD(element(center, j, 8, 32*i), ymm(y), ymm(y))
+			g.VMULPD(ymm(scale), ymm(y), ymm(y))
+			if into.bytes == 4 {
+				g.VCVTPD2PSY(ymm(y), xmm(narrow))
+				g.VMOVUPS(xmm(narrow), element(dst, j, 4, 16*i))
+			} else {
+				g.VMOVUPD(ymm(y), element(dst, j, 8, 32*i))
+			}
+			g.VFMADD231PD(ymm(y), ymm(y), ymm(sum+i))
+			g.VANDPD(ymm(abs), ymm(y), ymm(y))
+			g.VMAXPD(ymm(y), ymm(top+i), ymm(top+i))
+		}
+	})
+	g.VADDPD(ymm(sum+1), ymm(sum), ymm(sum))
+	g.VMAXPD(ymm(top+1), ymm(top), ymm(top))
+	g.fold(avx2, f64, g.VADDPD, sum, y)
+	g.fold(avx2, f64, g.VMAXPD, top, y)
+	g.VMOVSD(xmm(sum), g.slot("squares"))
+	g.VMOVSD(xmm(top), g.slot("largest"))
+	g.end()
+}
+
+func (g gen) divide(f float) {
+	g.begin("divide"+f.name+avx2.name, "func(dst *float64, x *byte, n int, divisor float64)")
+	dst, x, n, j := g.arg("dst"), g.arg("x"), g.arg("n"), g.zeroed()
+	g.VBROADCASTSD(g.slot("divisor"), ymm(1))
+	g.while("vector", j, n, 4, func() {
+		g.widen(f, element(x, j, f.bytes, 0), ymm(0))
+		g.VDIVPD(ymm(1), ymm(0), ymm(0))
+		g.VMOVUPD(ymm(0), element(dst, j, 8, 0))
+	})
+	g.end()
+}
+
+func (g gen) stretch() {
+	g.begin("stretch"+avx2.name, "func(lo, hi, rows *float32, width, stride, count int)")
+	lo, hi, rows, width, stride := g.arg("lo"), g.arg("hi"), g.arg("rows"), g.arg("width"), g.arg("stride")
+	g.repeat("row", g.slot("count"), func() {
+		j := g.zeroed()
+		g.while("vector", j, width, 8, func() {
+			g.VMOVUPS(element(rows, j, 4, 0), ymm(0))
+			g.VMINPS(element(lo, j, 4, 0), ymm(0), ymm(1))
+			g.VMAXPS(element(hi, j, 4, 0), ymm(0), ymm(2))
+			g.VMOVUPS(ymm(1), element(lo, j, 4, 0))
+			g.VMOVUPS(ymm(2), element(hi, j, 4, 0))
+		})
+		g.LEAQ(element(rows, stride, 4, 0), rows)
+	})
+	g.end()
+}

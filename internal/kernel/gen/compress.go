@@ -1,0 +1,48 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The compress kernels compute kernel.Compress: they copy those of a block's 64 int64 ids that a mask
+// marks. Loads and stores are masked, so neither touches memory past the chosen ids.
+func (g gen) compressKernels() {
+	for _, s := range vectors {
+		g.compress(s)
+	}
+}
+
+func (g gen) compress(s isa) {
+	g.begin("compress"+s.name, "func(dst, ids *byte, mask uint64)")
+	dst, ids, mask, value := g.arg("dst"), g.arg("ids"), g.arg("mask"), g.GP64()
+	if s.wide() {
+		// A few ids are quicker one by one, and touch fewer cache lines.
+		const few = 3
+		count, ones := g.GP64(), g.copyOf(imm(-1))
+		g.POPCNTQ(mask, count)
+		g.CMPQ(count, imm(few))
+		g.JLE(g.to("few"))
+		for i := range blockPoints / 8 {
+			// Compressing straight to memory is microcoded, and very slow, on some processors.
+			g.MOVBQZX(mask.As8(), count)
+			g.SHRQ(operand.U8(8), mask)
+			g.KMOVB(count.As32(), reg.K1)
+			g.POPCNTQ(count, count)
+			g.BZHIQ(count, ones, value)
+			g.KMOVB(value.As32(), reg.K2)
+			g.VMOVDQU64_Z(at(ids, 64*i), reg.K1, zmm(0))
+			g.VPCOMPRESSQ(zmm(0), reg.K1, zmm(0))
+			g.VMOVDQU64(zmm(0), reg.K2, at(dst, 0))
+			g.LEAQ(element(dst, count, 8, 0), dst)
+		}
+		g.end()
+		g.label("few")
+	}
+	g.eachBit("id", mask, func(bit reg.GPVirtual) {
+		g.MOVQ(element(ids, bit, 8, 0), value)
+		g.MOVQ(value, at(dst, 0))
+		g.ADDQ(imm(8), dst)
+	})
+	g.RET()
+}

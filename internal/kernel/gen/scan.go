@@ -1,0 +1,177 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The scan kernels compute kernel.Scan: for one or four queries (lanes) and each chosen block, the 64
+// scores start>>shift + Σ code·query in int32, and masks of those above the lane's two limits.
+//
+// A block is 64 int32 start values, then groups of 256 bytes: four unsigned codes for each point.
+// So a register of a group times four broadcast query bytes adds four terms to each of its points,
+// which is one VPDPBUSD. Without VNNI, VPMADDUBSW adds pairs of products in int16, and two groups'
+// sums are added there too; kernel.CodeLimit keeps that from saturating.
+
+// Offsets in kernel.Lane.
+const (
+	laneMaybe = 0
+	laneSure  = 128
+	laneOuter = 256
+	laneInner = 260
+	laneShift = 264
+	laneLive  = 268
+	laneSize  = 272
+)
+
+const groupBytes = blockPoints * 4
+
+func (g gen) scanKernels() {
+	for _, s := range []isa{avx2, avx512, vnni} {
+		g.scan(s, 1)
+		g.scan(s, 4)
+	}
+}
+
+// scan keeps a tile of lanes queries by as many points as the registers hold.
+func (g gen) scan(s isa, lanes int) {
+	g.begin(fmt.Sprint("scan", lanes, s.name),
+		"func(lanes, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)")
+	regs := groupBytes / s.bytes
+	if !s.wide() && lanes > 1 {
+		regs = 2
+	}
+	passes := groupBytes / s.bytes / regs
+	free := lanes * regs
+	query, tmp, codes := []op{s.v(free), s.v(free + 1)}, []op{s.v(free + 2), s.v(free + 3)}, free+4
+	var ones op
+	if !s.vnni {
+		ones = g.AllocLocal(s.bytes)
+		one := g.GP32()
+		g.MOVL(operand.U32(0x00010001), one)
+		g.VMOVD(one, xmm(0))
+		g.VPBROADCASTD(xmm(0), s.v(0))
+		g.VMOVUPS(s.v(0), ones)
+	}
+	out, frame, groups := g.arg("lanes"), g.arg("frame"), g.arg("groups")
+	paired := g.copyOf(groups)
+	g.ANDQ(imm(-2), paired)
+	queries := []reg.GPVirtual{g.arg("queries")}
+	for l := 1; l < lanes; l++ {
+		queries = append(queries, g.copyOf(queries[l-1]))
+		g.ADDQ(g.slot("stride"), queries[l])
+	}
+	g.eachBit("block", g.arg("blocks"), func(bit reg.GPVirtual) {
+		block := g.GP64()
+		g.LEAQ(at(groups, 1), block)
+		g.IMULQ(bit, block)
+		g.SHLQ(operand.U8(8), block)
+		g.ADDQ(frame, block)
+		for pass := range passes {
+			offset := pass * regs * s.bytes
+			for r := range regs {
+				g.VMOVUPS(at(block, offset+r*s.bytes), s.v(r))
+			}
+			for l := lanes - 1; l >= 0; l-- {
+				g.VPBROADCASTD(at(out, l*laneSize+laneShift), query[0])
+				for r := range regs {
+					g.VPSRAVD(query[0], s.v(r), s.v(l*regs+r))
+				}
+			}
+			group, j := g.copyOf(block), g.zeroed()
+			multiply := func(count int) {
+				// The first lane loads the codes, and the others find them in registers.
+				points := func(l, i, r int) op {
+					register := tmp[i]
+					if lanes > 1 {
+						register = s.v(codes + i*regs + r)
+					}
+					if l == 0 {
+						g.VMOVUPS(at(group, (1+i)*groupBytes+offset+r*s.bytes), register)
+					}
+					return register
+				}
+				for l := range lanes {
+					for i := range count {
+						g.VPBROADCASTD(element(queries[l], j, 4, 4*i), query[i])
+					}
+					for r := range regs {
+						acc := s.v(l*regs + r)
+						if s.vnni {
+							g.VPDPBUSD(query[0], points(l, 0, r), acc)
+							continue
+						}
+						for i := range count {
+							g.VPMADDUBSW(query[i], points(l, i, r), tmp[i])
+						}
+						if count == 2 {
+							g.VPADDW(tmp[1], tmp[0], tmp[0])
+						}
+						g.VPMADDWD(ones, tmp[0], tmp[0])
+						g.VPADDD(tmp[0], acc, acc)
+					}
+				}
+				g.ADDQ(imm(count*groupBytes), group)
+			}
+			if !s.vnni {
+				g.while(fmt.Sprint("pair", pass), j, paired, 2, func() { multiply(2) })
+			}
+			g.while(fmt.Sprint("group", pass), j, groups, 1, func() { multiply(1) })
+			compare := func(limit, masks int) {
+				for l := range lanes {
+					g.VPBROADCASTD(at(out, l*laneSize+limit), query[0])
+					for r := range regs {
+						dst := element(out, bit, 8, l*laneSize+masks+(pass*regs+r)*s.bytes/32)
+						g.storeGreater(s, s.v(l*regs+r), query[0], tmp[0], dst)
+					}
+				}
+			}
+			compare(laneOuter, laneMaybe)
+			skip := fmt.Sprint("decided", pass)
+			g.CMPB(g.slot("accept"), operand.U8(0))
+			g.JE(g.to(skip))
+			compare(laneInner, laneSure)
+			g.label(skip)
+		}
+	})
+	g.markLive(s, out, lanes)
+	g.end()
+}
+
+// storeGreater stores a bit for each element of acc that exceeds limit.
+func (g gen) storeGreater(s isa, acc, limit, tmp, dst op) {
+	if s.wide() {
+		g.VPCMPGTD(limit, acc, reg.K1)
+		g.KMOVW(reg.K1, dst)
+		return
+	}
+	mask := g.GP32()
+	g.VPCMPGTD(limit, acc, tmp)
+	g.VMOVMSKPS(tmp, mask)
+	g.MOVB(mask.As8(), dst)
+}
+
+// markLive records in each lane which of the scanned blocks have a survivor.
+func (g gen) markLive(s isa, out reg.Register, lanes int) {
+	g.clear(0)
+	for l := range lanes {
+		empty := g.zeroed()
+		for i := range 128 / s.bytes {
+			part := g.GP64()
+			masks := at(out, l*laneSize+laneMaybe+i*s.bytes)
+			if s.wide() {
+				g.VPCMPEQQ(masks, zmm(0), reg.K1)
+				g.KMOVW(reg.K1, part.As32())
+			} else {
+				g.VPCMPEQQ(masks, ymm(0), ymm(1))
+				g.VMOVMSKPD(ymm(1), part.As32())
+			}
+			g.SHLQ(operand.U8(i*s.bytes/8), part)
+			g.ORQ(part, empty)
+		}
+		g.ANDNQ(g.slot("blocks"), empty, empty)
+		g.MOVW(empty.As16(), at(out, l*laneSize+laneLive))
+	}
+}

@@ -1,0 +1,57 @@
+//go:build !amd64 || purego || noasm
+
+package kernel
+
+import "github.com/gosnn/gosnn/internal/godebug"
+
+func supported(godebug.Settings) level { return portable }
+
+func sumsKernel[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint64) {
+	sumsGo(out, t, q, rows, mask)
+}
+
+func codeSumsKernel(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {
+	codeSumsGo(out, t, q, codes, steps, mask)
+}
+
+func prefetchKernel[E Float | byte | int64]([]E, int, uint64) {}
+
+func compressKernel(dst []int, ids []int64, mask uint64) { compressGo(dst, ids, mask) }
+
+func centerKernel[U, T Float](dst []U, x []T, halfCenter []float64, scale float64) (squares, largest float64) {
+	return centerGo(dst, x, halfCenter, scale)
+}
+
+func divideKernel[T Float](dst []float64, x []T, divisor float64) { divideGo(dst, x, divisor) }
+
+func stretchKernel(lo, hi, rows []float32, stride, count int) { stretchGo(lo, hi, rows, stride, count) }
+
+func quantizeKernel(dst []byte, x, center []float32, scale float32, limit, bias, fold int32) (rounded, clipped float32, sum int32) {
+	return quantizeGo(dst, x, center, scale, limit, bias, fold)
+}
+
+func matMulKernel(_, _, _ []float32, _, _, _, _, _, _ int) bool { return false }
+
+func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
+	return boxesGo(near, b, node)
+}
+
+func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) int {
+	return pointsGo(hits, sums, b, columns, stride, blocks, first, query)
+}
+
+func nthKernel[F Float](values []F, n int) F { return nthGo(values, n) }
+
+func betweenKernel[F Float](_, _ []F, _, _ F) (done, below, kept int) { return 0, 0, 0 }
+
+func partitionKernel[E Float | int32, F Float](_, _ []E, _ []F, _ F) (done, left int) { return 0, 0 }
+
+func boundsKernel[F Float](values *[BlockSize]F) (lo, hi F) { return boundsGo(values) }
+
+func momentsKernel[F Float](column []F, step, count int) (sum, squares F) {
+	return momentsGo(column, step, count)
+}
+
+func scanKernel(lanes []Lane, queries []byte, stride int, frame []byte, groups int, blocks uint16, accept bool) {
+	scanGo(lanes, queries, stride, frame, groups, blocks, accept)
+}

@@ -1,0 +1,103 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+)
+
+// Lanes is the number of float32 values in the widest register.
+const Lanes = 16
+
+// Nth returns the value that sorting would put at values[n], and may reorder them.
+// len(values) must be a multiple of [Lanes], and small: the work is quadratic.
+func Nth[F Float](values []F, n int) F {
+	need(values, (len(values)+Lanes-1)&^(Lanes-1))
+	_ = values[n]
+	return nthKernel(values, n)
+}
+
+// nthGo is quickselect.
+func nthGo[F Float](values []F, n int) F {
+	for {
+		pivot := values[len(values)/2]
+		less := moveBelow(values, pivot)
+		if n < less {
+			values = values[:less]
+			continue
+		}
+		atMost := less + moveBelow(values[less:], NextUp(pivot))
+		if n < atMost || math.IsInf(float64(pivot), 1) {
+			return pivot
+		}
+		values, n = values[atMost:], n-atMost
+	}
+}
+
+// moveBelow is Lomuto's partition, without a branch on the comparison.
+func moveBelow[F Float](values []F, limit F) (count int) {
+	for i, v := range values {
+		values[i] = values[count]
+		values[count] = v
+		count += int(Bit(v < limit))
+	}
+	return count
+}
+
+// NextUp returns the least F above x.
+func NextUp[F Float](x F) F {
+	if IsSingle[F]() {
+		return F(math.Nextafter32(float32(x), float32(math.Inf(1))))
+	}
+	return F(math.Nextafter(float64(x), math.Inf(1)))
+}
+
+// Between copies to dst the values of src from lo to hi inclusive, and counts them and those below lo.
+// dst needs len(src) elements, and may be src.
+func Between[F Float](dst, src []F, lo, hi F) (below, kept int) {
+	need(dst, len(src))
+	done, below, kept := betweenKernel(dst, src, lo, hi)
+	for _, v := range src[done:] {
+		dst[kept] = v
+		below, kept = below+int(Bit(v < lo)), kept+int(Bit(v >= lo)&Bit(v <= hi))
+	}
+	return below, kept
+}
+
+// Partition moves to the front of column the elements whose keys are below pivot, and returns their
+// number. Both sides keep their order. spare needs len(column) elements. keys may be column.
+func Partition[E Float | int32, F Float](column, spare []E, keys []F, pivot F) int {
+	need(spare, len(column))
+	keys = keys[:len(column)]
+	done, left := partitionKernel(column, spare, keys, pivot)
+	for i := done; i < len(column); i++ {
+		v, goesLeft := column[i], Bit(keys[i] < pivot)
+		column[left], spare[i-left] = v, v
+		left += int(goesLeft)
+	}
+	copy(column[left:], spare)
+	return left
+}
+
+// Bounds returns the least and the greatest of a block's values.
+func Bounds[F Float](values *[BlockSize]F) (lo, hi F) { return boundsKernel(values) }
+
+func boundsGo[F Float](values *[BlockSize]F) (lo, hi F) {
+	return slices.Min(values[:]), slices.Max(values[:])
+}
+
+// Moments returns the sum and the sum of squares of x − column[0], over count ≥ 1 runs of [Lanes]
+// values that start step apart, in no fixed order.
+func Moments[F Float](column []F, step, count int) (sum, squares F) {
+	needMatrix(column, count, Lanes, step)
+	return momentsKernel(column, step, count)
+}
+
+func momentsGo[F Float](column []F, step, count int) (sum, squares F) {
+	for i := range count {
+		for _, v := range column[i*step:][:Lanes] {
+			offset := v - column[0]
+			sum, squares = sum+offset, squares+offset*offset
+		}
+	}
+	return sum, squares
+}

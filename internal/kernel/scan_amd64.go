@@ -1,0 +1,37 @@
+//go:build !purego && !noasm
+
+package kernel
+
+import "unsafe"
+
+func scanKernel(lanes []Lane, queries []byte, stride int, frame []byte, groups int, blocks uint16, accept bool) {
+	if active == portable {
+		scanGo(lanes, queries, stride, frame, groups, blocks, accept)
+		return
+	}
+	codes, mask := unsafe.SliceData(frame), uint64(blocks)
+	for l := 0; l < len(lanes); {
+		out, query := address(lanes[l:]), unsafe.SliceData(queries[l*stride:])
+		if len(lanes)-l >= Tile {
+			switch active {
+			case avx2:
+				scan4AVX2(out, query, stride, codes, groups, mask, accept)
+			case avx512:
+				scan4AVX512(out, query, stride, codes, groups, mask, accept)
+			default:
+				scan4VNNI(out, query, stride, codes, groups, mask, accept)
+			}
+			l += Tile
+			continue
+		}
+		switch active {
+		case avx2:
+			scan1AVX2(out, query, stride, codes, groups, mask, accept)
+		case avx512:
+			scan1AVX512(out, query, stride, codes, groups, mask, accept)
+		default:
+			scan1VNNI(out, query, stride, codes, groups, mask, accept)
+		}
+		l++
+	}
+}

@@ -1,0 +1,101 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+)
+
+// Term says how a pair of coordinates counts towards a sum.
+type Term uint8
+
+// The first three terms give the Euclidean norm squared, the Manhattan norm and the Chebyshev norm.
+const (
+	Squares   Term = iota // Σ (x−q)²
+	Absolutes             // Σ |x−q|
+	Largest               // max |x−q|
+	Products              // Σ x·q
+)
+
+const sumLanes = 16
+
+// Sums sets out[i] to the sum of the terms of q and row i, for each bit i of mask.
+// Rows have len(q) elements.
+//
+// The result is the same bits on every processor. Arithmetic is float64 and never fused. Term j of
+// the first 16·⌊len(q)/16⌋ is added to lane j mod 16; the lanes are folded by halves (j+8 onto j,
+// then j+4, j+2, j+1); the remaining terms are then added one by one.
+func Sums[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint64) {
+	need(rows, bits.Len64(mask)*len(q))
+	sumsKernel(out, t, q, rows, mask)
+}
+
+func sumsGo[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint64) {
+	for ; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros64(mask)
+		row := rows[i*len(q):][:len(q)]
+		whole := len(q) &^ (sumLanes - 1)
+		var sum float64
+		if whole > 0 {
+			sum = sumInLanes(t, q[:whole], row[:whole])
+		}
+		for j := whole; j < len(q); j++ {
+			sum = t.add(sum, float64(row[j]), float64(q[j]))
+		}
+		out[i] = sum
+	}
+}
+
+func sumInLanes[T Float](t Term, q, row []T) float64 {
+	var lanes [sumLanes]float64
+	for j, x := range row {
+		lanes[j%sumLanes] = t.add(lanes[j%sumLanes], float64(x), float64(q[j]))
+	}
+	for half := sumLanes / 2; half > 0; half /= 2 {
+		for j := range half {
+			if t == Largest {
+				lanes[j] = max(lanes[j], lanes[j+half])
+			} else {
+				lanes[j] += lanes[j+half]
+			}
+		}
+	}
+	return lanes[0]
+}
+
+// add converts each product to float64 because that is what forbids the compiler to fuse it.
+func (t Term) add(sum, x, q float64) float64 {
+	switch t {
+	case Squares:
+		return sum + float64((x-q)*(x-q))
+	case Absolutes:
+		return sum + math.Abs(x-q)
+	case Largest:
+		return max(sum, math.Abs(x-q))
+	}
+	return sum + float64(x*q)
+}
+
+// CodeSums is [Sums] in float32 for quantized rows, in no fixed order: row i is steps[i] times its
+// len(q) signed bytes. len(q) must be a multiple of 16, and t a norm.
+func CodeSums(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {
+	need(q, (len(q)+15)&^15)
+	need(codes, bits.Len64(mask)*len(q))
+	need(steps, bits.Len64(mask))
+	codeSumsKernel(out, t, q, codes, steps, mask)
+}
+
+func codeSumsGo(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {
+	for ; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros64(mask)
+		var sum float64
+		for j, code := range codes[i*len(q):][:len(q)] {
+			sum = t.add(sum, float64(int8(code))*float64(steps[i]), float64(q[j]))
+		}
+		out[i] = float32(sum)
+	}
+}
+
+// Prefetch asks the processor to start loading row i, of width elements, for each bit i of mask.
+func Prefetch[E Float | byte | int64](rows []E, width int, mask uint64) {
+	prefetchKernel(rows, width, mask)
+}

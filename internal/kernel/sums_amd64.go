@@ -1,0 +1,40 @@
+//go:build !purego && !noasm
+
+package kernel
+
+import "unsafe"
+
+func sumsKernel[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint64) {
+	switch {
+	case active == portable:
+		sumsGo(out, t, q, rows, mask)
+	case active == avx2 && IsSingle[T]():
+		sumsF32AVX2(out, uint8(t), address(q), address(rows), len(q), mask)
+	case active == avx2:
+		sumsF64AVX2(out, uint8(t), address(q), address(rows), len(q), mask)
+	case IsSingle[T]():
+		sumsF32AVX512(out, uint8(t), address(q), address(rows), len(q), mask)
+	default:
+		sumsF64AVX512(out, uint8(t), address(q), address(rows), len(q), mask)
+	}
+}
+
+func codeSumsKernel(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {
+	switch active {
+	case portable:
+		codeSumsGo(out, t, q, codes, steps, mask)
+	case avx2:
+		codeSumsAVX2(out, uint8(t), unsafe.SliceData(q), unsafe.SliceData(codes), unsafe.SliceData(steps), len(q), mask)
+	default:
+		codeSumsAVX512(out, uint8(t), unsafe.SliceData(q), unsafe.SliceData(codes), unsafe.SliceData(steps), len(q), mask)
+	}
+}
+
+func prefetchKernel[E Float | byte | int64](rows []E, width int, mask uint64) {
+	// Past this many bytes of a row the processor's own prefetcher has caught on.
+	const head = 1536
+	if active != portable {
+		stride := width * int(unsafe.Sizeof(E(0)))
+		prefetchRows((*byte)(unsafe.Pointer(unsafe.SliceData(rows))), stride, min(stride, head), mask)
+	}
+}
