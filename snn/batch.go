@@ -140,7 +140,7 @@ func (ix *Index[T]) job(ctx context.Context, queries []T, r float64, opts []Batc
 	}
 	for row, radius := range settings.Radii {
 		if !ix.validRadius(radius) {
-			return nil, fmt.Errorf("%w: radius %v for row %d", ErrRadius, radius, row)
+			return nil, rowError(ErrRadius, row, fmt.Sprintf("radius %v for ", radius), "")
 		}
 	}
 	return batch.NewJob(ctx, ix.core(), queries, r, settings.Settings), nil

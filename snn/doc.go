@@ -12,8 +12,9 @@
 //
 // # Errors
 //
-// Errors wrap the package's Err variables, for [errors.Is], and name the row and column at fault,
-// both counted from 0. No input makes the package panic or print.
+// Errors wrap the package's Err variables, for [errors.Is], and a fault in one row is a
+// [PointError]. No input makes the package panic or print. A panic in a callback goes on in the
+// goroutine that made the call, once the workers have stopped.
 //
 // The method builds on X. Chen and S. Güttel, "Fast and exact fixed-radius neighbor search based
 // on sorting", PeerJ Computer Science 10:e1929, 2024.

@@ -32,4 +32,40 @@ var (
 var (
 	errNilOption   = fmt.Errorf("%w: nil option", ErrOption)
 	errNilCallback = fmt.Errorf("%w: nil callback", ErrOption)
+	errNotMade     = fmt.Errorf("%w: a nil or zero Index; New makes an empty one", ErrOption)
 )
+
+// PointError is the error for a fault in one row of the input. Find it with [errors.As].
+type PointError struct {
+	// Row and Column count from 0, among the rows given to the call. Column is -1 if the fault is in no
+	// one column. The message follows a change to either, so a caller can put in its own numbers.
+	Row, Column int
+	// Err is, or wraps, one of the package's Err variables.
+	Err error
+
+	before, after string // the message on either side of the place
+}
+
+// Error names the cause and the place.
+func (e *PointError) Error() string {
+	place := fmt.Sprint("row ", e.Row)
+	if e.Column >= 0 {
+		place += fmt.Sprint(", column ", e.Column)
+	}
+	return fmt.Sprintf("%v: %s%s%s", e.Err, e.before, place, e.after)
+}
+
+// Unwrap returns Err.
+func (e *PointError) Unwrap() error { return e.Err }
+
+// rowError is for a fault in no one column.
+func rowError(err error, row int, before, after string) error {
+	return &PointError{Row: row, Column: -1, Err: err, before: before, after: after}
+}
+
+func pointError(f *metric.Fault) error {
+	if f == nil {
+		return nil
+	}
+	return &PointError{Row: f.Row, Column: f.Column, Err: f.Err, before: f.Before, after: f.After}
+}

@@ -2,13 +2,14 @@ package snn
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gosnn/gosnn/snn/internal/engine"
 	"github.com/gosnn/gosnn/snn/internal/live"
 	"github.com/gosnn/gosnn/snn/internal/metric"
+	"github.com/gosnn/gosnn/snn/internal/part"
 )
 
 const (
@@ -22,20 +23,39 @@ const (
 type Float interface{ float32 | float64 }
 
 // Index is a searchable set of points, made by [New], [FromRows], [FromMatrix], [Load] or [Read].
-// It is safe for concurrent use, and there is nothing to close.
+// It is safe for concurrent use, and there is nothing to close. A nil or zero Index has no points and
+// no dimensions, and its other methods fail with [ErrOption].
 type Index[T Float] live.Index[T]
 
 func (ix *Index[T]) core() *live.Index[T] { return (*live.Index[T])(ix) }
 
-func (ix *Index[T]) space() *metric.Space { return ix.core().Config().Space }
+// made reports whether ix came from a constructor.
+func (ix *Index[T]) made() bool { return ix != nil && ix.core().Config().Space != nil }
+
+// now is the present state, which is empty if ix is not made.
+func (ix *Index[T]) now() *live.Snapshot[T] {
+	if !ix.made() {
+		return new(live.Snapshot[T])
+	}
+	return ix.core().Snapshot()
+}
+
+func (ix *Index[T]) space() *metric.Space {
+	if !ix.made() {
+		return noSpace
+	}
+	return ix.core().Config().Space
+}
+
+var noSpace = &metric.Space{Descriptor: metric.Euclidean}
 
 // New indexes len(data)/dim points, given row by row; there may be none. The data is copied.
 // A point's id is its row number.
 func New[T Float](data []T, dim int, opts ...Option) (*Index[T], error) {
-	return build(engine.Source[T]{Rows: data}, len(data)/max(dim, 1), dim, options{}.with(opts))
+	return build(part.Source[T]{Rows: data}, len(data)/max(dim, 1), dim, options{}.with(opts))
 }
 
-func build[T Float](source engine.Source[T], nextID, dim int, o options) (*Index[T], error) {
+func build[T Float](source part.Source[T], nextID, dim int, o options) (*Index[T], error) {
 	config, err := o.config(dim)
 	if err == nil {
 		err = checkPoints(config.Space, source.Rows)
@@ -54,7 +74,7 @@ func FromRows[T Float](rows [][]T, opts ...Option) (*Index[T], error) {
 	dim := len(rows[0])
 	for i, row := range rows {
 		if len(row) != dim {
-			return nil, fmt.Errorf("%w: row %d has %d columns, and row 0 has %d", ErrDimension, i, len(row), dim)
+			return nil, rowError(ErrDimension, i, "", fmt.Sprintf(" has %d columns, and row 0 has %d", len(row), dim))
 		}
 	}
 	if err := checkSize(len(rows), dim); err != nil {
@@ -66,7 +86,7 @@ func FromRows[T Float](rows [][]T, opts ...Option) (*Index[T], error) {
 // FromMatrix is [New] for the rows of a gonum matrix.
 func FromMatrix(m mat.Matrix, opts ...Option) (*Index[float64], error) {
 	dense, isDense := m.(*mat.Dense)
-	if m == nil || isDense && dense == nil {
+	if isNil(m) {
 		return nil, fmt.Errorf("%w: nil matrix", ErrOption)
 	}
 	n, dim := m.Dims()
@@ -83,6 +103,15 @@ func FromMatrix(m mat.Matrix, opts ...Option) (*Index[float64], error) {
 	return New(data, dim, opts...)
 }
 
+// isNil also looks behind gonum's transposes, whose methods would follow the nil.
+func isNil(m mat.Matrix) bool {
+	if value := reflect.ValueOf(m); m == nil || value.Kind() == reflect.Pointer && value.IsNil() {
+		return true
+	}
+	transposed, ok := m.(mat.Untransposer)
+	return ok && isNil(transposed.Untranspose())
+}
+
 func checkSize(n, dim int) error {
 	if n > MaxPoints || dim > MaxDim {
 		return fmt.Errorf("%w: %d points of dimension %d; the limits are %d and %d", ErrTooLarge, n, dim, MaxPoints, MaxDim)
@@ -91,42 +120,45 @@ func checkSize(n, dim int) error {
 }
 
 func checkPoints[T Float](space *metric.Space, data []T) error {
-	if err := checkSize(len(data)/space.Dim, space.Dim); err != nil {
+	if err := checkSize(len(data)/max(space.Dim, 1), space.Dim); err != nil {
 		return err
 	}
 	return checkRows(space, data)
 }
 
 func checkRows[T Float](space *metric.Space, data []T) error {
-	if extra := len(data) % space.Dim; extra != 0 {
-		return fmt.Errorf("%w: row %d ends before column %d; %d values do not make rows of %d",
-			ErrDimension, len(data)/space.Dim, extra, len(data), space.Dim)
+	if space == noSpace {
+		return errNotMade
 	}
-	return metric.Check(space, data)
+	if extra := len(data) % space.Dim; extra != 0 {
+		return rowError(ErrDimension, len(data)/space.Dim, "",
+			fmt.Sprintf(" ends before column %d; %d values do not make rows of %d", extra, len(data), space.Dim))
+	}
+	return pointError(metric.Check(space, data))
 }
 
 // Len returns the number of points.
-func (ix *Index[T]) Len() int { return ix.core().Snapshot().Len }
+func (ix *Index[T]) Len() int { return ix.now().Len }
 
 // NextID returns the id that the next added point will get. All ids are below it.
-func (ix *Index[T]) NextID() int { return ix.core().Snapshot().NextID }
+func (ix *Index[T]) NextID() int { return ix.now().NextID }
 
 // Dim returns the number of coordinates of a point.
 func (ix *Index[T]) Dim() int { return ix.space().Dim }
 
 // Metric returns the index's metric.
-func (ix *Index[T]) Metric() Metric { return Metric(ix.space().Kind) }
+func (ix *Index[T]) Metric() Metric { return Metric(slices.Index(metric.All, ix.space().Descriptor)) }
 
 // Period returns a copy of the periodic box, or nil if every axis is open.
 func (ix *Index[T]) Period() []float64 { return slices.Clone(ix.space().Period) }
 
 // Points returns a copy of the points, row by row in order of id, and their ids.
-func (ix *Index[T]) Points() (data []T, ids []int) { return ix.core().Snapshot().Points(ix.Dim()) }
+func (ix *Index[T]) Points() (data []T, ids []int) { return ix.now().Points(ix.Dim()) }
 
 // Add copies in len(data)/Dim points, which get consecutive ids from firstID on. Ids are never reused.
 //
-// Queries see an update whole or not at all, and never wait for one. Updates take turns, and now and
-// then one takes as long as building the index anew. An update that fails changes nothing.
+// Queries see an update whole or not at all, and never wait for one. Updates take turns, and one that
+// doubles the index takes as long as building it anew. An update that fails changes nothing.
 func (ix *Index[T]) Add(data []T) (firstID int, err error) {
 	if err := checkPoints(ix.space(), data); err != nil {
 		return 0, err
@@ -136,11 +168,16 @@ func (ix *Index[T]) Add(data []T) (firstID int, err error) {
 
 // Remove takes points out, as one update in the sense of [Index.Add]. It fails with [ErrUnknownID]
 // if an id is not in the index, or is listed twice.
-func (ix *Index[T]) Remove(ids ...int) error { return ix.core().Remove(ids) }
+func (ix *Index[T]) Remove(ids ...int) error {
+	if !ix.made() {
+		return errNotMade
+	}
+	return ix.core().Remove(ids)
+}
 
 // contents is what a file holds of one snapshot.
 func (ix *Index[T]) contents() (data []T, ids []int, nextID int) {
-	now := ix.core().Snapshot()
+	now := ix.now()
 	data, ids = now.Points(ix.Dim())
 	return data, ids, now.NextID
 }
@@ -155,7 +192,7 @@ func restore[T Float](data []T, ids []int, nextID, dim int, m Metric, period []f
 	if !slices.Equal(o.box(), saved.box()) {
 		return nil, fmt.Errorf("%w: the index was saved with period %v, not %v", ErrOption, period, o.period)
 	}
-	source := engine.Source[T]{Rows: data, IDs: make([]int64, len(ids))}
+	source := part.Source[T]{Rows: data, IDs: make([]int64, len(ids))}
 	for i, id := range ids {
 		source.IDs[i] = int64(id)
 	}

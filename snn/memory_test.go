@@ -7,7 +7,9 @@ import (
 	"runtime/debug"
 	"slices"
 	"testing"
+	"time"
 
+	"github.com/gosnn/gosnn/internal/pages"
 	"github.com/gosnn/gosnn/snn"
 )
 
@@ -51,13 +53,21 @@ func testQueriesDoNotAllocate[T snn.Float](t *testing.T) {
 	}
 }
 
-// liveBytes returns the size of the reachable heap. The second collection empties the pools.
+// liveBytes returns the size of the reachable heap and of the arenas. It takes more than one
+// collection to empty the pools, and cleanups run a while after one.
 func liveBytes() int {
-	runtime.GC()
-	runtime.GC()
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	return int(stats.HeapAlloc)
+	for last := int64(-1); ; {
+		runtime.GC()
+		runtime.GC()
+		time.Sleep(5 * time.Millisecond)
+		var stats runtime.MemStats
+		runtime.ReadMemStats(&stats)
+		mapped, _ := pages.Mapped()
+		if mapped == last {
+			return int(stats.HeapAlloc) + int(mapped)
+		}
+		last = mapped
+	}
 }
 
 func skipMemoryTestIfShort(t *testing.T) {

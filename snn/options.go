@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 
-	"github.com/gosnn/gosnn/snn/internal/engine"
 	"github.com/gosnn/gosnn/snn/internal/metric"
+	"github.com/gosnn/gosnn/snn/internal/part"
 )
 
 // Metric is a way to measure distance. Radii and distances are in the metric's own units, never squared.
@@ -31,15 +32,15 @@ const (
 	Haversine
 )
 
-var metricNames = []string{"euclidean", "cosine", "angular", "inner-product", "manhattan", "chebyshev", "haversine"}
-
 // String returns the metric's name in lower case, such as "euclidean" or "inner-product".
 func (m Metric) String() string {
-	if m < 0 || int(m) >= len(metricNames) {
+	if !m.known() {
 		return fmt.Sprintf("Metric(%d)", int(m))
 	}
-	return metricNames[m]
+	return metric.All[m].Name
 }
+
+func (m Metric) known() bool { return m >= 0 && int(m) < len(metric.All) }
 
 // Method is a search algorithm. All give the same answers.
 type Method int
@@ -101,7 +102,7 @@ func (o options) with(opts []Option) options {
 	return o
 }
 
-func (o options) config(dim int) (engine.Config, error) {
+func (o options) config(dim int) (part.Config, error) {
 	var err error
 	switch {
 	case dim < 1:
@@ -110,22 +111,26 @@ func (o options) config(dim int) (engine.Config, error) {
 		err = fmt.Errorf("%w: dimension %d; the limit is %d", ErrTooLarge, dim, MaxDim)
 	case o.sawNil:
 		err = errNilOption
-	case o.metric < Euclidean || o.metric > Haversine:
+	case !o.metric.known():
 		err = fmt.Errorf("%w: unknown %v", ErrOption, o.metric)
 	case o.method != Auto && o.method != Slab:
 		err = fmt.Errorf("%w: unknown %v", ErrOption, o.method)
 	case o.workers < 0:
 		err = fmt.Errorf("%w: %d workers", ErrOption, o.workers)
-	case o.metric == Haversine && dim != 2:
-		err = fmt.Errorf("%w: %d; haversine takes 2, latitude and longitude", ErrDimension, dim)
+	case metric.All[o.metric].Columns != nil && dim != len(metric.All[o.metric].Columns):
+		columns := metric.All[o.metric].Columns
+		err = fmt.Errorf("%w: %d; %v takes %d, %s", ErrDimension, dim, o.metric, len(columns), strings.Join(columns, " and "))
 	case o.period != nil:
 		err = o.checkPeriod(dim)
+	}
+	if err != nil {
+		return part.Config{}, err
 	}
 	if o.workers == 0 {
 		o.workers = runtime.GOMAXPROCS(0)
 	}
-	space := &metric.Space{Kind: metric.Kind(o.metric), Dim: dim, Period: o.box()}
-	return engine.Config{Space: space, Slab: o.method == Slab, Workers: o.workers}, err
+	space := &metric.Space{Descriptor: metric.All[o.metric], Dim: dim, Period: o.box()}
+	return part.Config{Space: space, Slab: o.method == Slab, Workers: o.workers}, nil
 }
 
 // box returns the period, or nil if every axis is open.
@@ -146,7 +151,7 @@ func (o options) checkPeriod(dim int) error {
 			return fmt.Errorf("%w: period %v for column %d; it must be from 0, an open axis, to %v", ErrOption, period, column, maxPeriod)
 		}
 	}
-	if o.box() != nil && o.metric != Euclidean && o.metric != Manhattan && o.metric != Chebyshev {
+	if o.box() != nil && !metric.All[o.metric].Periodic {
 		return fmt.Errorf("%w: a periodic box takes euclidean, manhattan or chebyshev, not %v", ErrOption, o.metric)
 	}
 	return nil

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -147,7 +145,7 @@ func (s *source) narrow() error {
 	singles := make([]float32, len(s.doubles))
 	for i, v := range s.doubles {
 		if math.Abs(v) > math.MaxFloat32 {
-			return s.blame(fmt.Errorf("row %d: %g is too large for --float32", i/s.dim, v))
+			return s.inRows(fmt.Errorf("row %d: %g is too large for --float32", s.number(i/s.dim), v))
 		}
 		singles[i] = float32(v)
 	}
@@ -155,21 +153,26 @@ func (s *source) narrow() error {
 	return nil
 }
 
-var rowInMessage = regexp.MustCompile(`\brow \d+`)
-
-// blame names the file in an error about one of its points. The library counts
-// only the rows that it was given, so the number is turned into the point's id.
+// blame names the file in an error about one of its points.
 func (s *source) blame(err error) error {
-	if !rowInMessage.MatchString(err.Error()) || errors.As(err, new(*fs.PathError)) {
+	var fault *snn.PointError
+	if !errors.As(err, &fault) {
 		return err
 	}
-	text := rowInMessage.ReplaceAllStringFunc(err.Error(), func(match string) string {
-		if i, err := strconv.Atoi(strings.TrimPrefix(match, "row ")); err == nil && i < len(s.numbers) {
-			return "row " + strconv.Itoa(s.numbers[i])
-		}
-		return match
-	})
-	return fmt.Errorf("%s: %s (counting data rows and coordinates from 0)", s.name, text)
+	fault.Row = s.number(fault.Row)
+	return s.inRows(fault)
+}
+
+// number returns the id of a row. The library counts only the rows that it was given.
+func (s *source) number(row int) int {
+	if row < len(s.numbers) {
+		return s.numbers[row]
+	}
+	return row
+}
+
+func (s *source) inRows(err error) error {
+	return fmt.Errorf("%s: %w (counting data rows and coordinates from 0)", s.name, err)
 }
 
 func (s *source) columnName(axis int) string {

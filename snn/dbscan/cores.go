@@ -5,9 +5,10 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn"
-	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/snn/internal/scan"
+	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
 // counter counts a group's neighbors until each query has enough.
@@ -18,8 +19,8 @@ type counter[T snn.Float] struct {
 	stopAt float64
 	// counted is a frame of the own part that is done, or -1.
 	counted int
-	totals  [engine.MaxGroup]total
-	counts  [engine.MaxGroup]int
+	totals  [scan.MaxGroup]total
+	counts  [scan.MaxGroup]int
 }
 
 // total is a sum that keeps what rounding takes from it, so that it does not depend on the order
@@ -40,7 +41,7 @@ func (r *run[T]) findCores(minPoints float64, weights []float64) error {
 	if len(weights) > 0 && slices.Min(weights) < 0 {
 		stopAt = math.Inf(1)
 	}
-	alive := func(part, block int) uint64 { return r.parts[part].Alive(block) }
+	alive := func(part, block int) uint64 { return r.parts[part].Mask(block) }
 	return r.eachGroup(alive, func(g *group[T]) {
 		c := &counter[T]{group: g, weights: weights, stopAt: stopAt, counted: -1}
 		c.count()
@@ -57,39 +58,35 @@ func (r *run[T]) findCores(minPoints float64, weights []float64) error {
 
 // count starts with the queries' own frame, where most find enough.
 func (c *counter[T]) count() {
-	frame := c.positions[0] / blockSize / engine.FanOut
+	plan, frame := &scan.Plan{Pruner: c, Taker: c, Eager: true}, tree.Over(c.positions[0]/blockSize, 1)
 	c.enter(c.own)
-	c.s.ScanFrame(c, c, frame)
-	c.counted = frame
-	c.s.Scan(c, c)
+	c.s.ScanUnder(plan, frame)
+	c.counted = frame.Index
+	c.s.Scan(plan)
 	c.counted = -1
 	for part := range c.parts {
 		if part != c.own {
 			c.enter(part)
-			c.s.Scan(c, c)
+			c.s.Scan(plan)
 		}
 	}
 }
 
-// Keep implements engine.Pruner.
-func (c *counter[T]) Keep(_ int32, level, node int, children uint16) uint16 {
+// Keep implements scan.Pruner.
+func (c *counter[T]) Keep(_ int32, node tree.Node, children uint16) uint16 {
 	switch {
-	case level == 0 && node == c.counted:
+	case node.Level == 1 && node.Index == c.counted:
 		return 0
-	case level == 1 && node == c.counted>>engine.LevelBits:
-		return children &^ (1 << (c.counted % engine.FanOut))
+	case node.Level == 2 && c.counted >= 0 && node.Index == c.counted/tree.FanOut:
+		return children &^ (1 << (c.counted % tree.FanOut))
 	}
 	return children
 }
 
-// Take implements engine.Taker.
-func (c *counter[T]) Take(hits []asm.Hit) {
+// Take implements scan.Taker.
+func (c *counter[T]) Take(hits []kernel.Hit) {
 	for i := range hits {
 		hit := &hits[i]
-		if c.totals[hit.Query].value() >= c.stopAt {
-			continue
-		}
-		c.s.Settle(hits[i : i+1])
 		count := bits.OnesCount64(hit.Sure)
 		c.counts[hit.Query] += count
 		if c.weights == nil {
@@ -101,7 +98,7 @@ func (c *counter[T]) Take(hits []asm.Hit) {
 			}
 		}
 		if c.totals[hit.Query].value() >= c.stopAt {
-			c.s.Finish(hit.Query)
+			c.s.Skip(hit.Query, true)
 		}
 	}
 }

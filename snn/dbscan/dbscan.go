@@ -53,9 +53,9 @@ func WithProgress(fn func(done, total int)) Option { return func(o *options) { o
 // An error wraps [snn.ErrRadius], [snn.ErrOption] or [snn.ErrTooLarge], or is the context's.
 func Cluster[T snn.Float](ctx context.Context, ix *snn.Index[T], eps float64, minPoints int, opts ...Option) (*Result, error) {
 	switch {
-	case ctx == nil || ix == nil:
-		return nil, fmt.Errorf("%w: nil context or index", snn.ErrOption)
-	case ix.Metric() == snn.InnerProduct:
+	case ctx == nil || ix.Dim() == 0:
+		return nil, fmt.Errorf("%w: nil context, or nil or zero index", snn.ErrOption)
+	case (*live.Index[T])(ix).Config().Space.Similarity:
 		return nil, fmt.Errorf("%w: DBSCAN needs a distance, and %v is not one", snn.ErrOption, ix.Metric())
 	case !(eps >= 0):
 		return nil, fmt.Errorf("%w: eps is %v", snn.ErrRadius, eps)
@@ -94,7 +94,7 @@ func (o *options) checkWeights(ids int) error {
 	}
 	for id, weight := range o.weights {
 		if !(math.Abs(weight) <= maxWeight) {
-			return fmt.Errorf("%w: weight %v for row %d; it must be within ±%v", snn.ErrOption, weight, id, maxWeight)
+			return &snn.PointError{Row: id, Column: -1, Err: fmt.Errorf("%w: weight %v is not within ±%v", snn.ErrOption, weight, maxWeight)}
 		}
 	}
 	return nil

@@ -8,7 +8,8 @@
 //
 // The labels equal scikit-learn's, number for number, on any number of workers: clusters are
 // numbered by their lowest core point, and a border point joins the lowest-numbered cluster that
-// reaches it.
+// reaches it. The exception is two points at exactly eps, as happens in rounded data: scikit-learn
+// compares squares, whose rounding may put such a pair on the other side.
 //
 // DBSCAN is due to M. Ester, H.-P. Kriegel, J. Sander and X. Xu (KDD 1996).
 package dbscan

@@ -6,9 +6,10 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn"
-	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/snn/internal/scan"
+	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
 // joiner joins core points to their core neighbors, and skips every node that the summary shows
@@ -25,9 +26,10 @@ func (r *run[T]) joinCores() error {
 	var work atomic.Int64
 	join := func(g *group[T], laterOnly bool) {
 		j := &joiner[T]{group: g, laterOnly: laterOnly}
+		plan := &scan.Plan{Pruner: j, Selector: j, Taker: j, Eager: true}
 		for part := g.own; part < len(r.parts); part++ {
 			g.enter(part)
-			g.s.Scan(j, j)
+			g.s.Scan(plan)
 		}
 		// A refresh visits every point at worst, so it waits for as much other work.
 		if work.Add(int64(j.work)) > int64(len(r.sets)) && work.Swap(0) > int64(len(r.sets)) {
@@ -39,7 +41,7 @@ func (r *run[T]) joinCores() error {
 		// scattered queries first join most of a dense cluster at once.
 		const scoutsPerGroup = 16
 		scouts := slices.Collect(slices.Chunk(r.state[part].scouts(), scoutsPerGroup))
-		err := r.index.Each(r.ctx.Done(), len(scouts), func(s *engine.Searcher[T], i int) error {
+		err := r.index.Each(r.now, r.ctx.Done(), len(scouts), func(s *scan.Scanner[T], i int) error {
 			g := &group[T]{run: r, s: s, own: part, positions: scouts[i]}
 			g.flush(func(g *group[T]) { join(g, false) })
 			return r.ctx.Err()
@@ -67,39 +69,37 @@ func (p *partState) scouts() []int {
 	return positions
 }
 
-// Keep implements engine.Pruner.
-func (j *joiner[T]) Keep(query int32, level, node int, children uint16) uint16 {
+// Keep implements scan.Pruner.
+func (j *joiner[T]) Keep(query int32, node tree.Node, children uint16) uint16 {
 	if j.laterOnly && j.at == j.own {
-		children &= engine.FromBlock(j.positions[query]/blockSize, level, node)
+		children &= node.From(j.positions[query] / blockSize)
 	}
 	root := j.sets.find(j.point(query))
-	return j.state[j.at].summary.without(level, node, children, func(point uint32) bool { return j.sets.find(point) == root })
+	return j.state[j.at].summary.without(node, children, func(point uint32) bool { return j.sets.find(point) == root })
 }
 
-// Take implements engine.Taker.
-func (j *joiner[T]) Take(hits []asm.Hit) {
-	state := &j.state[j.at]
-	for i := range hits {
-		hit := &hits[i]
-		first, point := j.firstOf(hit.Block), j.point(hit.Query)
-		hit.Maybe &= state.core[hit.Block]
-		if j.laterOnly && point-first < blockSize {
-			hit.Maybe &^= 2<<(point-first) - 1
-		}
-		hit.Sure &= hit.Maybe
-		root := j.sets.find(point)
-		if hit.Maybe != hit.Sure {
-			// A distance costs more than finding that it would change nothing.
-			for mask := hit.Maybe &^ hit.Sure; mask != 0; mask &= mask - 1 {
-				if at := bits.TrailingZeros64(mask); j.sets.find(first+uint32(at)) == root {
-					hit.Maybe &^= 1 << at
-					j.work++
-				}
+// Allow implements scan.Selector.
+func (j *joiner[T]) Allow(hit *kernel.Hit) {
+	first, point := j.firstOf(hit.Block), j.point(hit.Query)
+	if hit.Maybe &= j.state[j.at].core[hit.Block]; j.laterOnly && point-first < blockSize {
+		hit.Maybe &^= 2<<(point-first) - 1
+	}
+	if undecided := hit.Maybe &^ hit.Sure; undecided != 0 {
+		// A distance costs more than finding that it would change nothing.
+		for root := j.sets.find(point); undecided != 0; undecided &= undecided - 1 {
+			if at := bits.TrailingZeros64(undecided); j.sets.find(first+uint32(at)) == root {
+				hit.Maybe &^= 1 << at
+				j.work++
 			}
-			j.s.Settle(hits[i : i+1])
 		}
-		mask := hit.Sure
-		if state.summary[0][hit.Block].Load() != mixed {
+	}
+}
+
+// Take implements scan.Taker.
+func (j *joiner[T]) Take(hits []kernel.Hit) {
+	for _, hit := range hits {
+		first, root, mask := j.firstOf(hit.Block), j.sets.find(j.point(hit.Query)), hit.Sure
+		if j.state[j.at].summary[0][hit.Block].Load() != mixed {
 			mask &= -mask // one of them stands for all
 		}
 		for j.work += 1 + bits.OnesCount64(mask); mask != 0; mask &= mask - 1 {

@@ -4,9 +4,10 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/gosnn/gosnn/asm"
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn"
-	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/snn/internal/scan"
+	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
 // label numbers the clusters by their lowest core id, and places the border points.
@@ -42,9 +43,10 @@ func (r *run[T]) label(ids int) (*Result, error) {
 		for i := range g.positions {
 			p.lowest[i] = math.MaxInt32
 		}
+		plan := &scan.Plan{Pruner: p, Selector: p, Taker: p, Eager: true}
 		for part := range r.parts {
 			g.enter(part)
-			g.s.Scan(p, p)
+			g.s.Scan(plan)
 		}
 		for i, position := range g.positions {
 			if p.lowest[i] != math.MaxInt32 {
@@ -62,22 +64,21 @@ func (r *run[T]) label(ids int) (*Result, error) {
 type placer[T snn.Float] struct {
 	*group[T]
 	numbers []int32
-	lowest  [engine.MaxGroup]int32
+	lowest  [scan.MaxGroup]int32
 }
 
 func (p *placer[T]) number(point uint32) int32 { return p.numbers[p.sets.find(point)] }
 
-// Keep implements engine.Pruner.
-func (p *placer[T]) Keep(query int32, level, node int, children uint16) uint16 {
-	return p.state[p.at].summary.without(level, node, children, func(point uint32) bool { return p.number(point) >= p.lowest[query] })
+// Keep implements scan.Pruner.
+func (p *placer[T]) Keep(query int32, node tree.Node, children uint16) uint16 {
+	return p.state[p.at].summary.without(node, children, func(point uint32) bool { return p.number(point) >= p.lowest[query] })
 }
 
-// Take implements engine.Taker.
-func (p *placer[T]) Take(hits []asm.Hit) {
-	for i := range hits {
-		hits[i].Maybe &= p.state[p.at].core[hits[i].Block]
-	}
-	p.s.Settle(hits)
+// Allow implements scan.Selector.
+func (p *placer[T]) Allow(hit *kernel.Hit) { hit.Maybe &= p.state[p.at].core[hit.Block] }
+
+// Take implements scan.Taker.
+func (p *placer[T]) Take(hits []kernel.Hit) {
 	for _, hit := range hits {
 		for mask := hit.Sure; mask != 0; mask &= mask - 1 {
 			p.lowest[hit.Query] = min(p.lowest[hit.Query], p.number(p.firstOf(hit.Block)+uint32(bits.TrailingZeros64(mask))))

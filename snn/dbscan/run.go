@@ -6,18 +6,21 @@ import (
 	"sync"
 
 	"github.com/gosnn/gosnn/snn"
-	"github.com/gosnn/gosnn/snn/internal/engine"
 	"github.com/gosnn/gosnn/snn/internal/live"
+	"github.com/gosnn/gosnn/snn/internal/part"
+	"github.com/gosnn/gosnn/snn/internal/scan"
+	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
-const blockSize = engine.BlockSize
+const blockSize = tree.BlockSize
 
 // run is one clustering. It searches three times, and keeps no neighbors: to find the core points,
 // to join them, and to place the border points. Points are numbered by where they are stored.
 type run[T snn.Float] struct {
 	ctx   context.Context
 	index *live.Index[T]
-	parts []*engine.Part[T]
+	now   *live.Snapshot[T]
+	parts []*part.Part[T]
 	state []partState
 	eps   float64
 	sets  sets
@@ -37,13 +40,13 @@ type partState struct {
 
 func newRun[T snn.Float](ctx context.Context, index *live.Index[T], now *live.Snapshot[T], eps float64, progress func(done, total int)) *run[T] {
 	const searches = 3
-	r := &run[T]{ctx: ctx, index: index, parts: now.Parts, eps: eps, progress: progress}
+	r := &run[T]{ctx: ctx, index: index, now: now, parts: now.Parts, eps: eps, progress: progress}
 	points := 0
 	for i := range r.parts {
 		blocks := r.parts[i].Blocks()
 		r.state = append(r.state, partState{
 			first: uint32(points), core: make([]uint64, blocks), border: make([]uint64, blocks),
-			summary: newSummary(blocks, r.parts[i].Levels()),
+			summary: newSummary(r.parts[i].Shape),
 		})
 		points += blocks * blockSize
 		r.total += searches * blocks
@@ -52,10 +55,10 @@ func newRun[T snn.Float](ctx context.Context, index *live.Index[T], now *live.Sn
 	return r
 }
 
-// group is some points of one part, set as a searcher's queries.
+// group is some points of one part, set as a scanner's queries.
 type group[T snn.Float] struct {
 	*run[T]
-	s         *engine.Searcher[T]
+	s         *scan.Scanner[T]
 	own       int
 	positions []int
 	// at is the part being searched.
@@ -66,12 +69,12 @@ type group[T snn.Float] struct {
 func (r *run[T]) eachGroup(pick func(part, block int) uint64, task func(g *group[T])) error {
 	for part := range r.parts {
 		blocks := r.parts[part].Blocks()
-		err := r.index.Each(r.ctx.Done(), (blocks+engine.FanOut-1)/engine.FanOut, func(s *engine.Searcher[T], frame int) error {
-			from, to := frame*engine.FanOut, min((frame+1)*engine.FanOut, blocks)
-			g := &group[T]{run: r, s: s, own: part, positions: make([]int, 0, engine.MaxGroup)}
+		err := r.index.Each(r.now, r.ctx.Done(), (blocks+tree.FanOut-1)/tree.FanOut, func(s *scan.Scanner[T], frame int) error {
+			from, to := frame*tree.FanOut, min((frame+1)*tree.FanOut, blocks)
+			g := &group[T]{run: r, s: s, own: part, positions: make([]int, 0, scan.MaxGroup)}
 			for block := from; block < to; block++ {
 				for mask := pick(part, block); mask != 0; mask &= mask - 1 {
-					if g.positions = append(g.positions, block*blockSize+bits.TrailingZeros64(mask)); len(g.positions) == engine.MaxGroup {
+					if g.positions = append(g.positions, block*blockSize+bits.TrailingZeros64(mask)); len(g.positions) == scan.MaxGroup {
 						g.flush(task)
 					}
 				}
@@ -92,7 +95,7 @@ func (g *group[T]) flush(task func(g *group[T])) {
 	if len(g.positions) == 0 {
 		return
 	}
-	dim := g.s.Dim
+	dim := g.s.Space.Dim
 	g.s.Begin(len(g.positions))
 	for i, position := range g.positions {
 		g.s.Set(i, g.parts[g.own].Rows[position*dim:][:dim], g.eps)
@@ -103,7 +106,7 @@ func (g *group[T]) flush(task func(g *group[T])) {
 
 func (g *group[T]) enter(part int) {
 	g.at = part
-	g.s.Enter(g.parts, part)
+	g.s.Enter(g.parts[part])
 }
 
 // point returns a query's number.

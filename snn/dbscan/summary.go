@@ -5,10 +5,10 @@ import (
 	"math/bits"
 	"sync/atomic"
 
-	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
-// summary tells, for each child of each level of a part's tree, whether its core points are known
+// summary tells, for each node but the root of a part's tree, whether its core points are known
 // to be in one set. Sets only merge, so an entry that is out of date is still true.
 type summary [][]atomic.Uint32
 
@@ -18,14 +18,13 @@ const (
 	noCore = math.MaxUint32 - 1
 )
 
-func newSummary(blocks, levels int) summary {
-	s := make(summary, levels)
+func newSummary(shape tree.Shape) summary {
+	s := make(summary, shape.Root().Level)
 	for level := range s {
-		s[level] = make([]atomic.Uint32, blocks)
+		s[level] = make([]atomic.Uint32, shape.Nodes(level))
 		for i := range s[level] {
 			s[level][i].Store(mixed)
 		}
-		blocks = (blocks + engine.FanOut - 1) / engine.FanOut
 	}
 	return s
 }
@@ -44,7 +43,7 @@ func (p *partState) refresh(sets sets) {
 				}
 			} else {
 				below := p.summary[level-1]
-				for child := i * engine.FanOut; child < min((i+1)*engine.FanOut, len(below)) && entry != mixed; child++ {
+				for child := i * tree.FanOut; child < min((i+1)*tree.FanOut, len(below)) && entry != mixed; child++ {
 					entry = sets.combine(entry, below[child].Load())
 				}
 			}
@@ -77,8 +76,8 @@ func (r *run[T]) refresh() {
 
 // without drops the children of a node that have no core point, and those in one set of which
 // needless is true.
-func (s summary) without(level, node int, children uint16, needless func(point uint32) bool) uint16 {
-	entries := s[level][node*engine.FanOut:]
+func (s summary) without(node tree.Node, children uint16, needless func(point uint32) bool) uint16 {
+	entries := s[node.Level-1][node.Index*tree.FanOut:]
 	for rest := children; rest != 0; rest &= rest - 1 {
 		child := bits.TrailingZeros16(rest)
 		if entry := entries[child].Load(); entry == noCore || entry != mixed && needless(entry) {

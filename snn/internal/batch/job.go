@@ -11,10 +11,12 @@ import (
 	"math/bits"
 	"sync"
 
-	"github.com/gosnn/gosnn/asm"
-	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/live"
 	"github.com/gosnn/gosnn/snn/internal/metric"
+	"github.com/gosnn/gosnn/snn/internal/part"
+	"github.com/gosnn/gosnn/snn/internal/scan"
+	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
 // ErrTooManyResults is documented in package snn.
@@ -31,25 +33,26 @@ type Settings struct {
 }
 
 // Job is one call's work on one snapshot. Radii and distances are as the user sees them.
-type Job[T asm.Float] struct {
+type Job[T kernel.Float] struct {
 	Settings
 	ctx     context.Context
 	index   *live.Index[T]
 	space   *metric.Space
-	parts   []*engine.Part[T]
-	points  int
+	now     *live.Snapshot[T]
+	parts   []*part.Part[T]
 	queries []T
 	radius  float64
 
-	counting             sync.Mutex
-	done, total, results int
+	counting    sync.Mutex
+	done, total int
+	results     int64
 }
 
 // NewJob returns a job for valid queries.
-func NewJob[T asm.Float](ctx context.Context, index *live.Index[T], queries []T, radius float64, settings Settings) *Job[T] {
+func NewJob[T kernel.Float](ctx context.Context, index *live.Index[T], queries []T, radius float64, settings Settings) *Job[T] {
 	space, now := index.Config().Space, index.Snapshot()
 	return &Job[T]{
-		Settings: settings, ctx: ctx, index: index, space: space, parts: now.Parts, points: now.Len,
+		Settings: settings, ctx: ctx, index: index, space: space, now: now, parts: now.Parts,
 		queries: queries, radius: radius, total: len(queries) / space.Dim,
 	}
 }
@@ -61,38 +64,38 @@ const matchBudget = 64 << 20
 // affordable returns how many queries fit the budget, within limits.
 func (j *Job[T]) affordable(least, most int) int {
 	const matchBytes = 16
-	return min(max(matchBudget/matchBytes/(j.points/engine.BlockSize+len(j.parts)+1), least), most)
+	return min(max(matchBudget/matchBytes/(j.now.Len/tree.BlockSize+len(j.parts)+1), least), most)
 }
 
-// groupSize returns how many of count queries a searcher takes at a time. Large groups share more
+// groupSize returns how many of count queries a scanner takes at a time. Large groups share more
 // memory traffic, but every worker should get several.
 func (j *Job[T]) groupSize(count int) int {
 	const coordinateBudget = 1 << 18
-	size := j.affordable(asm.Tile, min(engine.MaxGroup, max(coordinateBudget/j.space.Dim, asm.Tile)))
+	size := j.affordable(kernel.Tile, min(scan.MaxGroup, max(coordinateBudget/j.space.Dim, kernel.Tile)))
 	if workers := min(j.index.Config().Workers, count); workers > 1 {
-		size = min(size, max(count/workers/4, asm.Tile))
+		size = min(size, max(count/workers/4, kernel.Tile))
 	}
-	return size &^ (asm.Tile - 1)
+	return size &^ (kernel.Tile - 1)
 }
 
-// eachGroup cuts order into groups, and runs task on each with its queries set in a searcher.
-func (j *Job[T]) eachGroup(order []int, task func(s *engine.Searcher[T], group []int) error) error {
-	return j.eachSpan(order, func(s *engine.Searcher[T], group []int) error {
+// eachGroup cuts order into groups, and runs task on each with its queries set in a scanner.
+func (j *Job[T]) eachGroup(order []int, task func(s *scan.Scanner[T], group []int) error) error {
+	return j.eachSpan(order, func(s *scan.Scanner[T], group []int) error {
 		s.Begin(len(group))
 		for i, query := range group {
 			radius := j.radius
 			if j.Radii != nil {
 				radius = j.Radii[query]
 			}
-			s.Set(i, j.queries[query*j.space.Dim:][:j.space.Dim], engine.Reported(j.space, radius))
+			s.Set(i, j.queries[query*j.space.Dim:][:j.space.Dim], j.space.Reported(radius))
 		}
 		return task(s, group)
 	})
 }
 
-func (j *Job[T]) eachSpan(order []int, task func(s *engine.Searcher[T], group []int) error) error {
+func (j *Job[T]) eachSpan(order []int, task func(s *scan.Scanner[T], group []int) error) error {
 	size := j.groupSize(len(order))
-	err := j.index.Each(j.ctx.Done(), (len(order)+size-1)/size, func(s *engine.Searcher[T], i int) error {
+	err := j.index.Each(j.now, j.ctx.Done(), (len(order)+size-1)/size, func(s *scan.Scanner[T], i int) error {
 		if err := j.ctx.Err(); err != nil {
 			return err
 		}
@@ -106,13 +109,13 @@ func (j *Job[T]) eachSpan(order []int, task func(s *engine.Searcher[T], group []
 }
 
 // tally counts finished queries and their results.
-func (j *Job[T]) tally(queries, results int) error {
+func (j *Job[T]) tally(queries int, results int64) error {
 	j.counting.Lock()
 	defer j.counting.Unlock()
 	if err := j.ctx.Err(); err != nil {
 		return err
 	}
-	if j.results += results; j.MaxResults >= 0 && j.results > j.MaxResults {
+	if j.results += results; j.MaxResults >= 0 && j.results > int64(j.MaxResults) {
 		return fmt.Errorf("%w: more than the cap of %d", ErrTooManyResults, j.MaxResults)
 	}
 	if j.done += queries; j.Progress != nil && queries > 0 {
@@ -133,7 +136,7 @@ func sequence(from, to int) []int {
 // those of a group visit the same blocks.
 func (j *Job[T]) arrange(from, to int) ([]int, error) {
 	order := sequence(from, to)
-	if len(j.parts) == 0 || len(order) <= asm.Tile {
+	if len(j.parts) == 0 || len(order) <= kernel.Tile {
 		return order, nil
 	}
 	largest := 0
@@ -145,9 +148,11 @@ func (j *Job[T]) arrange(from, to int) ([]int, error) {
 	// Neighboring blocks share a bucket when there are many more blocks than queries.
 	shift := max(0, bits.Len(uint(j.parts[largest].Blocks()))-bits.Len(uint(len(order)))-1)
 	homes := make([]int32, len(order))
-	err := j.eachGroup(order, func(s *engine.Searcher[T], group []int) error {
-		s.Enter(j.parts, largest)
-		for i, home := range s.Homes() {
+	err := j.eachGroup(order, func(s *scan.Scanner[T], group []int) error {
+		var found [scan.MaxGroup]int32
+		s.Enter(j.parts[largest])
+		s.Homes(found[:len(group)])
+		for i, home := range found[:len(group)] {
 			homes[group[i]-from] = home >> shift
 		}
 		return nil
@@ -165,7 +170,7 @@ func (j *Job[T]) arrange(from, to int) ([]int, error) {
 }
 
 // accumulate turns counts into running totals.
-func accumulate(counts []int) {
+func accumulate[N int | int64](counts []N) {
 	for i := 1; i < len(counts); i++ {
 		counts[i] += counts[i-1]
 	}

@@ -4,8 +4,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/gosnn/gosnn/snn/internal/engine"
 	"github.com/gosnn/gosnn/snn/internal/memory"
+	"github.com/gosnn/gosnn/snn/internal/query"
+	"github.com/gosnn/gosnn/snn/internal/scan"
 )
 
 // Receiver gets one query's neighbors. The slices are reused after it returns.
@@ -35,8 +36,8 @@ func (j *Job[T]) deliver(w *wave, buffer *Graph, receive Receiver) error {
 	done := j.ctx.Done()
 	for at := 0; at < len(w.matches); {
 		base := w.offsets[at]
-		end := max(sort.SearchInts(w.offsets, base+chunkResults+1)-1, at+1)
-		buffer.IDs = memory.Sized(buffer.IDs, w.offsets[end]-base)
+		end := max(sort.Search(len(w.offsets), func(i int) bool { return w.offsets[i] > base+chunkResults })-1, at+1)
+		buffer.IDs = memory.Sized(buffer.IDs, int(w.offsets[end]-base))
 		if j.Distances {
 			buffer.Distances = memory.Sized(buffer.Distances, len(buffer.IDs)+1)
 		}
@@ -66,17 +67,17 @@ func (j *Job[T]) deliver(w *wave, buffer *Graph, receive Receiver) error {
 // neighbors that are stored after it.
 func (j *Job[T]) Pairs(receive Receiver) error {
 	var buffer Graph
-	j.total = j.points
+	j.total = j.now.Len
 	for own := range j.parts {
 		part := j.parts[own]
 		j.queries = part.Rows
 		for from, size := 0, j.waveSize(); from < len(part.IDs); from += size {
 			to := min(from+size, len(part.IDs))
 			order := sequence(from, to)
-			if part.Removed > 0 {
+			if part.Removed() > 0 {
 				order = slices.DeleteFunc(order, func(position int) bool { return !part.Has(position) })
 			}
-			w, err := j.find(from, to, order, func(s *engine.Searcher[T], group []int) { s.CollectLater(j.parts, own, group) })
+			w, err := j.find(from, to, order, func(s *scan.Scanner[T], group []int) []query.Match { return query.Later(s, own, group) })
 			if err == nil {
 				err = j.deliver(w, &buffer, func(position int, ids []int, distances []float64) error {
 					return receive(int(part.IDs[position]), ids, distances)

@@ -4,21 +4,23 @@ package live
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
 
-	"github.com/gosnn/gosnn/asm"
-	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/parallel"
+	"github.com/gosnn/gosnn/snn/internal/part"
+	"github.com/gosnn/gosnn/snn/internal/scan"
 )
 
 // Index is what snn.Index is made of. It is a type of its own so that package dbscan can reach
 // the engine by a conversion, without snn exporting anything for the purpose.
-type Index[T asm.Float] struct {
-	config    engine.Config
-	current   atomic.Pointer[Snapshot[T]]
-	searchers sync.Pool
+type Index[T kernel.Float] struct {
+	config   part.Config
+	current  atomic.Pointer[Snapshot[T]]
+	scanners sync.Pool
 	// queries counts, roughly, those that met more than one part.
 	queries atomic.Int64
 
@@ -27,61 +29,65 @@ type Index[T asm.Float] struct {
 	// tail holds the newest points, less than a block. Its arrays grow in place: a snapshot
 	// never reads past the length that it was given.
 	tail run[T]
+	// removedMeanwhile has the ids removed from the runs that are merging, since they began to.
+	removedMeanwhile []int
 }
 
 // Snapshot is the index at one moment.
-type Snapshot[T asm.Float] struct {
+type Snapshot[T kernel.Float] struct {
 	// Parts are oldest first, which is roughly largest first.
-	Parts       []*engine.Part[T]
+	Parts       []*part.Part[T]
 	Len, NextID int
 }
 
 // New indexes valid points whose ids are below nextID.
-func New[T asm.Float](config engine.Config, source engine.Source[T], nextID int) *Index[T] {
+func New[T kernel.Float](config part.Config, source part.Source[T], nextID int) *Index[T] {
 	ix := &Index[T]{config: config}
 	if len(source.Rows) > 0 {
-		ix.runs = []run[T]{{parts: engine.Build(config, source), endID: nextID}}
+		ix.runs = []run[T]{{parts: part.Build(config, source), endID: nextID}}
 	}
 	ix.publish(nextID)
 	return ix
 }
 
 // Config returns the index's settings.
-func (ix *Index[T]) Config() *engine.Config { return &ix.config }
+func (ix *Index[T]) Config() *part.Config { return &ix.config }
 
 // Snapshot returns the present state, which never changes.
 func (ix *Index[T]) Snapshot() *Snapshot[T] { return ix.current.Load() }
 
-// Searcher lends a searcher, to be given back with Return.
-func (ix *Index[T]) Searcher() *engine.Searcher[T] {
-	if s, ok := ix.searchers.Get().(*engine.Searcher[T]); ok {
-		return s
+// Borrow lends a scanner for a snapshot, to be given back with Return.
+func (ix *Index[T]) Borrow(now *Snapshot[T]) *scan.Scanner[T] {
+	s, ok := ix.scanners.Get().(*scan.Scanner[T])
+	if !ok {
+		s = scan.New[T](ix.config.Space)
 	}
-	return engine.NewSearcher[T](ix.config.Space)
+	s.Parts, s.Points = now.Parts, now.Len
+	return s
 }
 
-// Return takes a searcher back.
-func (ix *Index[T]) Return(s *engine.Searcher[T]) {
-	if s.Queries >= countEvery {
-		ix.served(s.Queries)
-		s.Queries = 0
+// Return takes a scanner back.
+func (ix *Index[T]) Return(s *scan.Scanner[T]) {
+	if s.Begun >= countEvery {
+		ix.served(s.Begun)
+		s.Begun = 0
 	}
 	s.Release()
-	ix.searchers.Put(s)
+	ix.scanners.Put(s)
 }
 
 // Each runs task for each i below count on the index's workers, as parallel.For does, and lends
-// each a searcher that gives up when done is closed.
-func (ix *Index[T]) Each(done <-chan struct{}, count int, task func(s *engine.Searcher[T], i int) error) error {
-	searchers := make([]*engine.Searcher[T], max(1, min(ix.config.Workers, count)))
-	err := parallel.For(len(searchers), count, func(worker, i int) error {
-		if searchers[worker] == nil {
-			searchers[worker] = ix.Searcher()
-			searchers[worker].Done = done
+// each a scanner that gives up when done is closed.
+func (ix *Index[T]) Each(now *Snapshot[T], done <-chan struct{}, count int, task func(s *scan.Scanner[T], i int) error) error {
+	scanners := make([]*scan.Scanner[T], max(1, min(ix.config.Workers, count)))
+	err := parallel.For(len(scanners), count, func(worker, i int) error {
+		if scanners[worker] == nil {
+			scanners[worker] = ix.Borrow(now)
+			scanners[worker].StopOn(done)
 		}
-		return task(searchers[worker], i)
+		return task(scanners[worker], i)
 	})
-	for _, s := range searchers {
+	for _, s := range scanners {
 		if s != nil {
 			ix.Return(s)
 		}
@@ -94,7 +100,7 @@ func (ix *Index[T]) publish(nextID int) {
 	for i := range ix.runs {
 		count += len(ix.runs[i].parts)
 	}
-	next := &Snapshot[T]{Parts: make([]*engine.Part[T], 0, count), NextID: nextID}
+	next := &Snapshot[T]{Parts: make([]*part.Part[T], 0, count), NextID: nextID}
 	for i := range ix.runs {
 		next.Parts = append(next.Parts, ix.runs[i].parts...)
 	}
@@ -114,9 +120,9 @@ func (s *Snapshot[T]) Points(dim int) (rows []T, ids []int) {
 	places, dense := make([]place, s.Len), s.Len == s.NextID
 	count := 0
 	for number := range s.Parts {
-		part := s.Parts[number]
-		for position, id := range part.IDs {
-			if !part.Has(position) {
+		p := s.Parts[number]
+		for position, id := range p.IDs {
+			if !p.Has(position) {
 				continue
 			}
 			at := count
@@ -130,6 +136,7 @@ func (s *Snapshot[T]) Points(dim int) (rows []T, ids []int) {
 	if !dense {
 		slices.SortFunc(places, func(a, b place) int { return cmp.Compare(a.id, b.id) })
 	}
+	defer runtime.KeepAlive(s)
 	rows, ids = make([]T, 0, s.Len*dim), make([]int, s.Len)
 	for i, p := range places {
 		rows, ids[i] = append(rows, s.Parts[p.part].Rows[int(p.position)*dim:][:dim]...), p.id

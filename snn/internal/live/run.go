@@ -4,24 +4,27 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/gosnn/gosnn/asm"
-	"github.com/gosnn/gosnn/snn/internal/engine"
+	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/part"
+	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
 // run is the points of one range of ids, built together. It is nearly always one part.
-type run[T asm.Float] struct {
-	parts []*engine.Part[T]
+type run[T kernel.Float] struct {
+	parts []*part.Part[T]
 	// endID is past the run's ids, and no more than any of the next run's.
 	endID int
 	// born is the index's count of queries when the run was made.
 	born int64
+	// merging says that the run is being rebuilt in the background.
+	merging bool
 	// positions has a hash table from id to position for each part, made at the first removal.
 	positions [][]uint32
 }
 
 func (r *run[T]) sizes() (live, removed int) {
 	for i := range r.parts {
-		live, removed = live+r.parts[i].Len(), removed+r.parts[i].Removed
+		live, removed = live+r.parts[i].Len(), removed+r.parts[i].Removed()
 	}
 	return live, removed
 }
@@ -31,28 +34,48 @@ func (r *run[T]) len() int {
 	return live
 }
 
+// wasteful reports whether so many of the run's points are removed that it should be rebuilt.
+func (r *run[T]) wasteful() bool {
+	live, removed := r.sizes()
+	return removed > live/3
+}
+
 // find returns where a live id is.
-func (r *run[T]) find(id int) (part, position int, ok bool) {
-	for part := range r.parts {
-		if position := r.position(part, int64(id)); position >= 0 {
-			return part, position, r.parts[part].Has(position)
+func (r *run[T]) find(id int) (number, position int, ok bool) {
+	for number, p := range r.parts {
+		if position := r.position(number, int64(id)); position >= 0 {
+			return number, position, p.Has(position)
 		}
 	}
 	return 0, 0, false
 }
 
-func (r *run[T]) position(part int, id int64) int {
-	ids := r.parts[part].IDs
-	if len(ids) <= engine.BlockSize {
+// remove takes out distinct ids that are live in the run.
+func (r *run[T]) remove(ids []int) {
+	positions := make([][]int, len(r.parts))
+	for _, id := range ids {
+		number, position, _ := r.find(id)
+		positions[number] = append(positions[number], position)
+	}
+	for number, removed := range positions {
+		if slices.Sort(removed); removed != nil {
+			r.parts[number] = r.parts[number].Without(removed)
+		}
+	}
+}
+
+func (r *run[T]) position(number int, id int64) int {
+	ids := r.parts[number].IDs
+	if len(ids) <= tree.BlockSize {
 		return slices.Index(ids, id)
 	}
 	if r.positions == nil {
 		r.positions = make([][]uint32, len(r.parts))
 	}
-	if r.positions[part] == nil {
-		r.positions[part] = newPositionTable(ids)
+	if r.positions[number] == nil {
+		r.positions[number] = newPositionTable(ids)
 	}
-	table := r.positions[part]
+	table := r.positions[number]
 	for slot := firstSlot(id, table); table[slot] != 0; slot = nextSlot(slot, table) {
 		if position := int(table[slot] - 1); ids[position] == id {
 			return position

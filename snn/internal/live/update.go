@@ -1,15 +1,16 @@
 package live
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"sort"
 
-	"github.com/gosnn/gosnn/snn/internal/engine"
-	"github.com/gosnn/gosnn/snn/internal/memory"
+	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/internal/pages"
+	"github.com/gosnn/gosnn/snn/internal/part"
+	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
 // Package snn documents these.
@@ -20,9 +21,6 @@ var (
 
 // MaxPoints is the most live points, since the engine numbers positions with 31 bits.
 const MaxPoints = math.MaxInt32
-
-// A run is rebuilt once 1/removedRatio of its points are removed.
-const removedRatio = 4
 
 // Add copies valid points in, and returns the id of the first.
 func (ix *Index[T]) Add(rows []T) (int, error) {
@@ -37,11 +35,12 @@ func (ix *Index[T]) Add(rows []T) (int, error) {
 	case count == 0:
 		return now.NextID, nil
 	}
-	if live, removed := ix.tail.sizes(); live+removed+count < engine.BlockSize {
+	if live, removed := ix.tail.sizes(); live+removed+count < tree.BlockSize {
 		ix.growTail(rows, now.NextID, count)
 	} else {
 		ix.closeTail()
-		ix.rebuild(ix.config, ix.mergeFrom(len(ix.runs)-1, count), len(ix.runs), rows, now.NextID)
+		ix.runs[len(ix.runs)-1].endID = now.NextID + count
+		ix.rebuild(ix.mergeFrom(count), len(ix.runs), part.Source[T]{Rows: rows, FirstID: int64(now.NextID)})
 	}
 	ix.publish(now.NextID + count)
 	return now.NextID, nil
@@ -52,25 +51,23 @@ func (ix *Index[T]) closeTail() { ix.runs, ix.tail = append(ix.runs, ix.tail), r
 func (ix *Index[T]) growTail(rows []T, firstID, count int) {
 	if ix.tail.parts == nil {
 		ix.tail.born = ix.queries.Load()
-		ix.tail.parts = []*engine.Part[T]{{
-			Rows: make([]T, 0, engine.BlockSize*ix.config.Space.Dim), IDs: make([]int64, 0, engine.BlockSize),
-		}}
+		ix.tail.parts = []*part.Part[T]{part.Unindexed(make([]T, 0, tree.BlockSize*ix.config.Space.Dim), make([]int64, 0, tree.BlockSize))}
 	}
-	part := *ix.tail.parts[0]
-	part.Rows = append(part.Rows, rows...)
+	grown := *ix.tail.parts[0]
+	grown.Rows, grown.Points = append(grown.Rows, rows...), grown.Points+count
 	for i := range count {
-		part.IDs = append(part.IDs, int64(firstID+i))
+		grown.IDs = append(grown.IDs, int64(firstID+i))
 	}
-	ix.tail.parts[0], ix.tail.endID = &part, firstID+count
+	ix.tail.parts[0], ix.tail.endID = &grown, firstID+count
 }
 
-// mergeFrom returns the first run to rebuild along with those from the given one on and extra points.
-// Like a binary counter, it takes in each run that is no larger than all that follows it.
-func (ix *Index[T]) mergeFrom(from, extra int) int {
-	later := extra
-	for i := len(ix.runs) - 1; i >= 0; i-- {
+// mergeFrom returns the first run to rebuild along with the last and extra points. Like a binary
+// counter, it takes in each run that is no larger than all that follows it.
+func (ix *Index[T]) mergeFrom(extra int) int {
+	from, later := len(ix.runs)-1, extra
+	for i := from; i >= 0 && !ix.runs[i].merging; i-- {
 		live := ix.runs[i].len()
-		if i < from && live <= later {
+		if live <= later {
 			from = i
 		}
 		later += live
@@ -79,67 +76,99 @@ func (ix *Index[T]) mergeFrom(from, extra int) int {
 }
 
 // rebuild replaces runs[from:to] by one run of their live points and the extra ones.
-func (ix *Index[T]) rebuild(config engine.Config, from, to int, extra []T, extraID int) {
-	dim, kept := ix.config.Space.Dim, 0
-	for i := from; i < to; i++ {
-		kept += ix.runs[i].len()
+func (ix *Index[T]) rebuild(from, to int, extra part.Source[T]) {
+	var parts []*part.Part[T]
+	for _, r := range ix.runs[from:to] {
+		parts = append(parts, r.parts...)
 	}
-	source, endID := engine.Source[T]{Rows: extra, FirstID: int64(extraID)}, ix.runs[to-1].endID
-	added := len(extra) / dim
-	if added > 0 {
-		endID = extraID + added
-	}
-	if kept > 0 {
-		source.Rows, source.IDs = memory.Make[T]((kept + added) * dim)[:0], memory.Make[int64](kept + added)[:0]
-		for _, r := range ix.runs[from:to] {
-			for i := range r.parts {
-				source.Rows, source.IDs = r.parts[i].AppendLive(source.Rows, source.IDs, dim)
-			}
-		}
-		source.Rows = append(source.Rows, extra...)
-		for i := range added {
-			source.IDs = append(source.IDs, int64(extraID+i))
-		}
-	}
-	if len(source.Rows) == 0 {
-		ix.runs = slices.Delete(ix.runs, from, to)
-		return
-	}
-	if from > 0 {
-		source.Like = ix.runs[0].parts[0]
-	}
-	ix.runs = slices.Replace(ix.runs, from, to, run[T]{parts: engine.Build(config, source), endID: endID, born: ix.queries.Load()})
+	extra.Similar = ix.similar(from)
+	ix.replace(from, to, run[T]{parts: rebuilt(ix.config, parts, extra), endID: ix.runs[to-1].endID, born: ix.queries.Load()})
 }
 
-// place is where a point is. The run after the last is the tail.
-type place struct{ run, part, position, id int }
+func (ix *Index[T]) replace(from, to int, r run[T]) {
+	if r.len() == 0 {
+		ix.runs = slices.Delete(ix.runs, from, to)
+	} else {
+		ix.runs = slices.Replace(ix.runs, from, to, r)
+	}
+}
 
-func (ix *Index[T]) run(i int) *run[T] {
-	if i == len(ix.runs) {
+// similar returns a part that the run at the given place may borrow from, or nil.
+func (ix *Index[T]) similar(place int) *part.Part[T] {
+	if place == 0 {
+		return nil
+	}
+	return ix.runs[0].parts[0]
+}
+
+// rebuilt indexes the live points of parts, and the extra ones, whose ids count up.
+func rebuilt[T kernel.Float](config part.Config, parts []*part.Part[T], extra part.Source[T]) []*part.Part[T] {
+	dim, source := config.Space.Dim, extra
+	added, count := len(extra.Rows)/dim, len(extra.Rows)/dim
+	for _, p := range parts {
+		count += p.Len()
+	}
+	if count == 0 {
+		return nil
+	}
+	if count > added {
+		var arena *pages.Arena
+		if size := int64(count) * int64(dim+2) * 8; pages.Worthwhile(size / 2) {
+			arena = pages.NewArena(size)
+			defer arena.Free()
+		}
+		source.Rows, source.IDs = pages.Make[T](arena, count*dim)[:0], pages.Make[int64](arena, count)[:0]
+		for _, p := range parts {
+			source.Rows, source.IDs = p.AppendLive(source.Rows, source.IDs)
+		}
+		source.Rows = append(source.Rows, extra.Rows...)
+		for i := range added {
+			source.IDs = append(source.IDs, extra.FirstID+int64(i))
+		}
+	}
+	return part.Build(config, source)
+}
+
+// run returns a run by its place. The one after the last is the tail.
+func (ix *Index[T]) run(place int) *run[T] {
+	if place == len(ix.runs) {
 		return &ix.tail
 	}
-	return &ix.runs[i]
+	return &ix.runs[place]
+}
+
+func (ix *Index[T]) runOf(id int) *run[T] {
+	return ix.run(sort.Search(len(ix.runs), func(i int) bool { return id < ix.runs[i].endID }))
 }
 
 // Remove takes out all the ids, or none.
 func (ix *Index[T]) Remove(ids []int) error {
 	ix.writing.Lock()
 	defer ix.writing.Unlock()
-	places, err := ix.locate(ids)
-	if err != nil || len(places) == 0 {
-		return err
-	}
-	positions := make([]int, 0, len(places))
-	for i, p := range places {
-		positions = append(positions, p.position)
-		if i+1 == len(places) || places[i+1].run != p.run || places[i+1].part != p.part {
-			parts := ix.run(p.run).parts
-			parts[p.part], positions = parts[p.part].Without(positions), positions[:0]
+	for _, id := range ids {
+		if _, _, ok := ix.runOf(id).find(id); !ok {
+			return fmt.Errorf("%w: %d was never added, or is removed already", ErrUnknownID, id)
 		}
 	}
+	if !slices.IsSorted(ids) {
+		ids = slices.Sorted(slices.Values(ids))
+	}
+	for i := 1; i < len(ids); i++ {
+		if ids[i] == ids[i-1] {
+			return fmt.Errorf("%w: %d is listed twice", ErrUnknownID, ids[i])
+		}
+	}
+	for len(ids) > 0 {
+		r := ix.runOf(ids[0])
+		count := sort.SearchInts(ids, r.endID)
+		if r.remove(ids[:count]); r.merging {
+			ix.removedMeanwhile = append(ix.removedMeanwhile, ids[:count]...)
+		}
+		ids = ids[count:]
+	}
 	for i := len(ix.runs) - 1; i >= 0; i-- {
-		if live, removed := ix.runs[i].sizes(); removed > live/(removedRatio-1) {
-			ix.rebuild(ix.config, i, i+1, nil, 0)
+		if r := &ix.runs[i]; !r.merging && r.wasteful() {
+			ix.rebuild(i, i+1, part.Source[T]{})
 		}
 	}
 	if ix.tail.len() == 0 {
@@ -147,26 +176,4 @@ func (ix *Index[T]) Remove(ids []int) error {
 	}
 	ix.publish(ix.Snapshot().NextID)
 	return nil
-}
-
-// locate returns the ids' places, sorted.
-func (ix *Index[T]) locate(ids []int) ([]place, error) {
-	places := make([]place, len(ids))
-	for i, id := range ids {
-		at := sort.Search(len(ix.runs), func(r int) bool { return id < ix.runs[r].endID })
-		part, position, ok := ix.run(at).find(id)
-		if !ok {
-			return nil, fmt.Errorf("%w: %d was never added, or is removed already", ErrUnknownID, id)
-		}
-		places[i] = place{at, part, position, id}
-	}
-	slices.SortFunc(places, func(a, b place) int {
-		return cmp.Or(cmp.Compare(a.run, b.run), cmp.Compare(a.part, b.part), cmp.Compare(a.position, b.position))
-	})
-	for i := 1; i < len(places); i++ {
-		if places[i] == places[i-1] {
-			return nil, fmt.Errorf("%w: %d is listed twice", ErrUnknownID, places[i].id)
-		}
-	}
-	return places, nil
 }

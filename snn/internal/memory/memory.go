@@ -1,19 +1,7 @@
-// Package memory allocates the large arrays of an index and of its results.
+// Package memory helps to reuse scratch memory.
 package memory
 
 import "unsafe"
-
-const hugePage = 2 << 20
-
-// Make is make([]E, n), on huge pages where the system grants them on request. They spare most of
-// the page faults of filling a large array, and of the address translation of jumping around in it.
-func Make[E int | int32 | int64 | byte | float32 | float64](n int) []E {
-	s := make([]E, n)
-	if size := uintptr(n) * unsafe.Sizeof(E(0)); size >= hugePage {
-		adviseHuge(uintptr(unsafe.Pointer(&s[0])), size)
-	}
-	return s
-}
 
 // Sized returns a slice of length n, in s's storage if that has room. Its contents are arbitrary.
 func Sized[S ~[]E, E any](s S, n int) S {
@@ -25,3 +13,24 @@ func Sized[S ~[]E, E any](s S, n int) S {
 
 // Private is make([]E, n) for one goroutine's scratch, padded so that it shares no cache line with another's.
 func Private[E float32 | float64](n int) []E { return make([]E, n+32)[:n:n] }
+
+// As returns the memory of s as elements of another type, whose alignment it must have.
+func As[U, E int32 | int64 | float32 | float64](s []E) []U {
+	return unsafe.Slice((*U)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(len(s))*unsafe.Sizeof(E(0))/unsafe.Sizeof(U(0)))
+}
+
+// Cache keeps one value of each type that is asked for. It lets a filter or a query own its scratch
+// memory, while the holder of the cache knows none of them.
+type Cache struct{ values []any }
+
+// Cached returns the cache's S, which is zero at first.
+func Cached[S any](c *Cache) *S {
+	for _, value := range c.values {
+		if s, ok := value.(*S); ok {
+			return s
+		}
+	}
+	s := new(S)
+	c.values = append(c.values, s)
+	return s
+}

@@ -1,6 +1,51 @@
 package metric
 
-import "math"
+import (
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/gosnn/gosnn/internal/kernel"
+)
+
+// Haversine embeds a place as its unit vector.
+var Haversine = &Descriptor{
+	Name: "haversine", Columns: []string{"latitude", "longitude"}, ExtraWidth: 1, UnitLength: true,
+	domain: isLatitude, single: newGlobe[float32], double: newGlobe[float64],
+}
+
+type globe[T kernel.Float] struct {
+	base[T]
+	chord chord
+}
+
+func newGlobe[T kernel.Float](space *Space) Meter[T] { return &globe[T]{base: newBase[T](space)} }
+
+func isLatitude(degrees float64, _ bool) *Fault {
+	if math.Abs(degrees) > 90 {
+		return &Fault{Before: fmt.Sprintf("latitude %v at ", degrees), After: " is past ±90; are latitude and longitude swapped?"}
+	}
+	return nil
+}
+
+func (m *globe[T]) Embed(dst []float64, row []T, _ Survey) {
+	onSphere(dst, float64(row[0]), float64(row[1]))
+}
+
+func (m *globe[T]) Prepare(q *Query[T]) {
+	q.cosLatitude = onSphere(q.Embedded, float64(q.Row[0]), float64(q.Row[1]))
+}
+
+func (m *globe[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) {
+	for ; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros64(mask)
+		out[i] = haversine(float64(q.Row[0]), float64(q.Row[1]), q.cosLatitude, float64(rows[2*i]), float64(rows[2*i+1]))
+	}
+}
+
+func (m *globe[T]) Radii(_ *Query[T], r float64, _ Survey) (outer, inner float64) {
+	return m.chord.radii(r/earthRadius, m.rounding())
+}
 
 // earthRadius is the mean radius in kilometres.
 const earthRadius = 6371.0088

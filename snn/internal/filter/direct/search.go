@@ -1,0 +1,92 @@
+package direct
+
+import (
+	"math/bits"
+
+	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/filter"
+	"github.com/gosnn/gosnn/snn/internal/memory"
+	"github.com/gosnn/gosnn/snn/internal/tree"
+)
+
+// These keep float32 squares finite, and float32's error far below the typical distance between points.
+const (
+	maxPointNorm       = 0x1p40
+	maxSingleQueryNorm = 32
+)
+
+// searcher compares each query in float32 if that is precise enough, and else in float64.
+type searcher[S kernel.Float] struct {
+	*Filter[S]
+	queries *filter.Queries
+	sink    *filter.Sink
+	singles []kernel.Ball[float32]
+	doubles []kernel.Ball[float64]
+}
+
+// Load implements filter.Filter.
+func (f *Filter[S]) Load(cache *memory.Cache, queries *filter.Queries, sink *filter.Sink) filter.Searcher {
+	s := memory.Cached[searcher[S]](cache)
+	s.Filter, s.queries, s.sink = f, queries, sink
+	s.singles, s.doubles = memory.Sized(s.singles, len(queries.Probes)), memory.Sized(s.doubles, len(queries.Probes))
+	for i := range queries.Probes {
+		if s.inSingle(int32(i)) {
+			center(f, &s.singles[i], queries.Row(i))
+		} else {
+			center(f, &s.doubles[i], queries.Source.Precise(i))
+		}
+	}
+	return s
+}
+
+func (s *searcher[S]) Unload() { s.Filter = nil }
+
+func (s *searcher[S]) inSingle(query int32) bool {
+	return !s.exact && s.queries.Probes[query].Norm <= maxSingleQueryNorm
+}
+
+func (s *searcher[S]) SetRadius(query int32) bool {
+	if s.inSingle(query) {
+		return setRadius(s.Filter, &s.singles[query], &s.queries.Probes[query])
+	}
+	return setRadius(s.Filter, &s.doubles[query], &s.queries.Probes[query])
+}
+
+func (s *searcher[S]) Homes(homes []int32) {
+	s.cuts.Homes(homes, s.queries.Coordinates, s.queries.Stride)
+}
+
+func (s *searcher[S]) Search(queries []int32, from tree.Node) {
+	for _, query := range queries {
+		switch single := s.inSingle(query); {
+		case s.sink.Nearest > 0 && single:
+			nearestFirst(s, &s.singles[query], query, from)
+		case s.sink.Nearest > 0:
+			nearestFirst(s, &s.doubles[query], query, from)
+		case single:
+			descend(s, &s.singles[query], query, from)
+		default:
+			descend(s, &s.doubles[query], query, from)
+		}
+	}
+}
+
+func descend[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, node tree.Node) {
+	var near [tree.FanOut]F
+	sink := s.sink
+	touched, inside := kernel.Boxes(&near, ball, s.Under(node))
+	touched = sink.Keep(query, node, touched&s.Children(node))
+	if inside &= touched; inside != 0 {
+		sink.Accept(query, node, inside)
+		touched &^= inside
+	}
+	if node.Level > 1 {
+		for ; touched != 0; touched &= touched - 1 {
+			descend(s, ball, query, node.Child(bits.TrailingZeros16(touched)))
+		}
+	} else if touched != 0 {
+		sink.Work.Blocks += bits.OnesCount16(touched)
+		sink.Hits = kernel.Points(sink.Hits, nil, ball, s.columns[node.Index*tree.FramePoints:], s.stride, touched, int32(node.FirstBlock()), query)
+		sink.EndFrame()
+	}
+}

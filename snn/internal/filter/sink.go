@@ -1,0 +1,80 @@
+package filter
+
+import (
+	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/tree"
+)
+
+// Stage is what comes after a filter.
+type Stage interface {
+	// Prune returns those of a node's children that a query still has to visit.
+	Prune(query int32, node tree.Node, children uint16) uint16
+	// Accept takes children of a node all of whose points are within a query's radius.
+	Accept(query int32, node tree.Node, children uint16)
+	// Narrow clears from a hit's Maybe the points that its query could not take.
+	Narrow(hit *kernel.Hit)
+	// Settle takes hits, and may change them. It may lead to calls of SetRadius.
+	Settle(hits []kernel.Hit)
+}
+
+// Sink collects a filter's hits for the next stage.
+type Sink struct {
+	Stage
+	// Hits has room for a tile of queries' hits in one frame, after each call of a method here.
+	Hits []kernel.Hit
+	// Prunes says that Prune may drop children.
+	Prunes bool
+	// Eager asks for hits frame by frame, because they steer the rest of the search.
+	Eager bool
+	// Nearest, unless 0, is how many nearest points are wanted. Radii then shrink as hits are settled.
+	Nearest int
+	// Done, unless nil, cuts a search short once it is closed.
+	Done <-chan struct{}
+	Work Work
+}
+
+// HitRoom is the capacity that Hits must have.
+const HitRoom = 1024
+
+// Keep counts a visit to a node, and prunes the children that the filter left.
+func (s *Sink) Keep(query int32, node tree.Node, children uint16) uint16 {
+	if s.Work.Nodes++; s.Prunes && children != 0 {
+		return s.Prune(query, node, children)
+	}
+	return children
+}
+
+// MakeRoom flushes if Hits is nearly full.
+func (s *Sink) MakeRoom() {
+	if len(s.Hits) > HitRoom-kernel.Tile*tree.FanOut {
+		s.Flush()
+	}
+}
+
+// EndFrame lets hits pile up unless they are awaited: a longer list prefetches better.
+func (s *Sink) EndFrame() {
+	if s.Eager || len(s.Hits) > HitRoom-kernel.Tile*tree.FanOut {
+		s.Flush()
+	}
+}
+
+// Flush hands the hits on.
+func (s *Sink) Flush() {
+	hits := s.Hits
+	if s.Hits = hits[:0]; len(hits) > 0 && !s.Stopped() {
+		s.Settle(hits)
+	}
+}
+
+// Stopped reports whether Done is closed.
+func (s *Sink) Stopped() bool {
+	if s.Done == nil {
+		return false
+	}
+	select {
+	case <-s.Done:
+		return true
+	default:
+		return false
+	}
+}

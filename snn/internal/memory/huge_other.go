@@ -1,5 +1,0 @@
-//go:build !linux
-
-package memory
-
-func adviseHuge(_, _ uintptr) {}

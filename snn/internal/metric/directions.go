@@ -1,0 +1,91 @@
+package metric
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/gosnn/gosnn/internal/kernel"
+)
+
+// The metrics between directions. Both work from the chord between unit vectors: 1 − cos and arccos
+// would lose half the digits of a small angle.
+var (
+	Cosine  = &Descriptor{Name: "cosine", UnitLength: true, domain: hasDirection, single: newCosine[float32], double: newCosine[float64]}
+	Angular = &Descriptor{Name: "angular", UnitLength: true, domain: hasDirection, single: newAngular[float32], double: newAngular[float64]}
+)
+
+type directional[T kernel.Float] struct {
+	base[T]
+	// inRadians makes it Angular.
+	inRadians bool
+	chord     chord
+	dots      Distances
+}
+
+func newCosine[T kernel.Float](space *Space) Meter[T] {
+	return &directional[T]{base: newBase[T](space)}
+}
+
+func newAngular[T kernel.Float](space *Space) Meter[T] {
+	return &directional[T]{base: newBase[T](space), inRadians: true}
+}
+
+func hasDirection(_ float64, zero bool) *Fault {
+	if zero {
+		return &Fault{Column: -1, After: " is a zero vector, which has no direction"}
+	}
+	return nil
+}
+
+func (m *directional[T]) Embed(dst []float64, row []T, _ Survey) { m.unit(dst, row) }
+func (m *directional[T]) Prepare(q *Query[T])                    { q.length = m.unit(q.Embedded, q.Row) }
+
+func (m *directional[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) {
+	for ; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros64(mask)
+		m.unit(m.a, rows[i*m.Dim:][:m.Dim])
+		if !m.inRadians {
+			out[i] = min(sum(&m.base, kernel.Squares, m.a, q.Embedded)/2, 2)
+			continue
+		}
+		chord := m.euclidean(m.a, q.Embedded)
+		kernel.Divide(m.a, m.a, -1)
+		out[i] = 2 * atan2(chord, m.euclidean(m.a, q.Embedded))
+	}
+}
+
+func (m *directional[T]) Radii(_ *Query[T], r float64, _ Survey) (outer, inner float64) {
+	switch {
+	case m.inRadians:
+		return m.chord.radii(r, m.rounding())
+	case r >= 2:
+		return math.Inf(1), math.Inf(1)
+	}
+	return m.around(math.Sqrt(2*r), 0x1p-500) // the squared chord can underflow
+}
+
+// Screen spares most rows the divisions of Measure. The plain 2 − 2·x·q/(‖x‖‖q‖) is within
+// 8 roundings of the squared chord between the embeddings, while ‖x‖ and ‖q‖ are in range.
+func (m *directional[T]) Screen(q *Query[T], rows []T, mask uint64, r float64) (inside, undecided uint64) {
+	const small, large = 0x1p-400, 0x1p400
+	if q.length.largest < small || q.length.largest > large {
+		return 0, mask
+	}
+	outer, inner := m.Radii(q, r, Survey{})
+	margin := 8 * m.rounding()
+	outer, inner = outer*outer+margin, inner*math.Abs(inner)-margin
+	kernel.Sums(&m.dots, kernel.Products, q.Row, rows, mask)
+	for ; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros64(mask)
+		row := rows[i*m.Dim:][:m.Dim]
+		length := math.Sqrt(sum(&m.base, kernel.Products, row, row))
+		if length < small || length > large {
+			undecided |= 1 << i
+			continue
+		}
+		squared := 2 - 2*m.dots[i]/(length*q.length.largest*q.length.relative)
+		inside |= kernel.Bit(squared <= inner) << i
+		undecided |= kernel.Bit(squared <= outer) << i
+	}
+	return inside, undecided &^ inside
+}

@@ -1,0 +1,69 @@
+package metric
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/gosnn/gosnn/internal/kernel"
+)
+
+// The metrics that are a norm of the difference.
+var (
+	Euclidean = ofNorm("euclidean", kernel.Squares)
+	Manhattan = ofNorm("manhattan", kernel.Absolutes)
+	Chebyshev = ofNorm("chebyshev", kernel.Largest)
+)
+
+func ofNorm(name string, norm kernel.Term) *Descriptor {
+	return &Descriptor{Name: name, Norm: norm, OwnEmbedding: true, Periodic: true, single: newNormed[float32], double: newNormed[float64]}
+}
+
+type normed[T kernel.Float] struct {
+	base[T]
+	corner []T
+}
+
+func newNormed[T kernel.Float](space *Space) Meter[T] {
+	if space.Period != nil {
+		return &periodic[T]{newBase[T](space)}
+	}
+	return &normed[T]{base: newBase[T](space)}
+}
+
+// These points are their own embedding.
+func (m *normed[T]) Embed([]float64, []T, Survey) {}
+func (m *normed[T]) Prepare(*Query[T])            {}
+
+func (m *normed[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) {
+	kernel.Sums(out, m.Norm, q.Row, rows, mask)
+	for ; mask != 0 && m.Norm == kernel.Squares; mask &= mask - 1 {
+		if i := bits.TrailingZeros64(mask); inRange(out[i]) {
+			out[i] = math.Sqrt(out[i])
+		} else {
+			out[i] = scaledEuclidean(&m.base, q.Row, rows[i*m.Dim:][:m.Dim])
+		}
+	}
+}
+
+func (m *normed[T]) Radii(_ *Query[T], r float64, _ Survey) (outer, inner float64) {
+	return m.around(r, 0)
+}
+
+// Floor measures to the nearest point of the box. Rounding is monotone, so no point with larger
+// differences comes out nearer, provided that Measure scales both alike or the other overflows.
+func (m *normed[T]) Floor(q *Query[T], box func() (lo, hi []T)) float64 {
+	lo, hi := box()
+	m.corner = m.corner[:0]
+	for j, v := range q.Row {
+		m.corner = append(m.corner, min(max(v, lo[j]), hi[j]))
+	}
+	least := sum(&m.base, kernel.Largest, q.Row, m.corner)
+	most := max(sum(&m.base, kernel.Largest, q.Row, lo), sum(&m.base, kernel.Largest, q.Row, hi))
+	unscaled, scaledAlike := least > 0x1p-400 && least < 0x1p500, least > 0x1p512 && math.Logb(least) == math.Logb(most)
+	if m.Norm == kernel.Squares && !unscaled && !scaledAlike {
+		return 0
+	}
+	var out Distances
+	m.Measure(&out, q, m.corner, 1)
+	return out[0]
+}
