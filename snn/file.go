@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/gosnn/gosnn/internal/atomicfile"
 	"github.com/gosnn/gosnn/snn/internal/indexfile"
 )
 
@@ -30,13 +31,17 @@ var fileMetrics = []Metric{Euclidean, Cosine, Angular, InnerProduct, Manhattan, 
 
 // Save writes one snapshot of the index to the file at path, for [Load].
 //
-// It writes a temporary file in the same folder, syncs it and renames it, so
-// that whatever happens, path holds either the old file or the whole new one.
-// A process that is killed meanwhile leaves a file named .snn-*.tmp, which can
-// be deleted. An existing file keeps its permissions, a symbolic link is
-// followed, and anything but a regular file is refused.
+// It writes a temporary file in the same folder, syncs it and renames it, so a
+// failed write leaves the old file as it was. A process that is killed meanwhile
+// leaves a file named .snn-*.tmp, which can be deleted. An existing file keeps
+// its permissions, a symbolic link is followed, and anything but a regular file
+// is refused.
+//
+// On Unix the rename is atomic and durable: whatever happens, path holds either
+// the old file or the whole new one. Windows promises neither if the system
+// crashes, and there Save fails while path is open, as it is during a [Load].
 func (ix *Index[T]) Save(path string) error {
-	err := indexfile.Replace(path, func(w io.Writer) error {
+	err := atomicfile.Replace(path, func(w io.Writer) error {
 		_, err := ix.WriteTo(w)
 		return err
 	})

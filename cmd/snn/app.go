@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/gosnn/gosnn/cmd/snn/internal/atomicfile"
 	"github.com/gosnn/gosnn/cmd/snn/internal/progress"
+	"github.com/gosnn/gosnn/internal/atomicfile"
 )
 
 const (

@@ -8,9 +8,9 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/gosnn/gosnn/cmd/snn/internal/atomicfile"
 	"github.com/gosnn/gosnn/cmd/snn/internal/chart"
 	"github.com/gosnn/gosnn/cmd/snn/internal/table"
+	"github.com/gosnn/gosnn/internal/atomicfile"
 )
 
 // stdio is the file name of standard input and standard output.
