@@ -2,7 +2,6 @@ package pointio
 
 import (
 	"encoding/binary"
-	"fmt"
 	"io"
 	"math"
 	"reflect"
@@ -10,16 +9,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/gosnn/gosnn/internal/npy"
 )
 
 // The format is specified in the documentation of numpy.lib.format. The header
 // is parsed here because npyio's reader panics on damaged ones, allocates
 // whatever they claim, and lacks float16 and version 3.
-const (
-	npyMagic     = "\x93NUMPY"
-	npyAlignment = 64
-	npyMaxHeader = 1 << 16
-)
+const npyMaxHeader = 1 << 16
 
 var (
 	npyDescr = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
@@ -29,16 +26,16 @@ var (
 )
 
 func readNPYHeader(r io.Reader) (array, error) {
-	var start [len(npyMagic) + 2]byte
+	var start [len(npy.Magic) + 2]byte
 	if _, err := io.ReadFull(r, start[:]); err != nil {
 		return array{}, cutShort(err, "its header")
 	}
-	if string(start[:len(npyMagic)]) != npyMagic {
+	if string(start[:len(npy.Magic)]) != npy.Magic {
 		return array{}, fail(ErrFormat, "this is not a .npy file").try(SettingFormat, "to name its format")
 	}
 	var length [4]byte
 	lengthSize := len(length)
-	switch version := start[len(npyMagic)]; version {
+	switch version := start[len(npy.Magic)]; version {
 	case 1:
 		lengthSize = 2
 	case 2, 3:
@@ -112,12 +109,7 @@ func WriteNPY[T float32 | float64 | int | int32 | int64](w io.Writer, data []T, 
 		tuple = strings.TrimSuffix(tuple, ",")
 	}
 	descr, appendValue := npyEncoder[T]()
-	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", descr, tuple)
-	used := len(npyMagic) + 4 + len(header) + 1
-	header += strings.Repeat(" ", -used&(npyAlignment-1)) + "\n"
-
-	buf := append(make([]byte, 0, bufferSize), npyMagic+"\x01\x00"...)
-	buf = append(binary.LittleEndian.AppendUint16(buf, uint16(len(header))), header...)
+	buf := slices.Grow(npy.Header("'"+descr+"'", "("+tuple+")"), bufferSize)
 	for _, v := range data {
 		if len(buf) >= bufferSize {
 			if _, err := w.Write(buf); err != nil {

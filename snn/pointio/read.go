@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/gosnn/gosnn/internal/npy"
 )
 
 // ReadFile reads the points in the named file. If the file cannot be opened,
@@ -141,7 +143,7 @@ var foreignFormats = []struct{ magic, advice string }{
 }
 
 func detectFormat(head []byte, name string) (Format, error) {
-	if bytes.HasPrefix(head, []byte(npyMagic)) {
+	if bytes.HasPrefix(head, []byte(npy.Magic)) {
 		return NPY, nil
 	}
 	for _, f := range foreignFormats {

@@ -6,6 +6,8 @@ import (
 	"io"
 	"math"
 	"strings"
+
+	"github.com/gosnn/gosnn/internal/npy"
 )
 
 // A Patcher can go back to rewrite bytes.
@@ -32,19 +34,12 @@ func NewNPY(w Patcher, columns []Column) Writer {
 
 // header has the same length for every row count, so that Close can overwrite it.
 func (n *npyWriter) header() []byte {
-	const (
-		magic     = "\x93NUMPY\x01\x00"
-		alignment = 64
-	)
 	types := [...]string{Int: "<i8", Float: "<f8", Bool: "|b1"}
 	fields := make([]string, len(n.columns))
 	for i, column := range n.columns {
 		fields[i] = fmt.Sprintf("('%s', '%s')", column.Name, types[column.Kind])
 	}
-	text := fmt.Sprintf("{'descr': [%s], 'fortran_order': False, 'shape': (%19d,), }", strings.Join(fields, ", "), n.rows)
-	size := len(magic) + 2 + len(text) + 1
-	text += strings.Repeat(" ", (alignment-size%alignment)%alignment) + "\n"
-	return append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(text))), text...)
+	return npy.Header("["+strings.Join(fields, ", ")+"]", fmt.Sprintf("(%19d,)", n.rows))
 }
 
 func (n *npyWriter) Point(names *Names, i int) { n.Int(names.Number(i)) }
