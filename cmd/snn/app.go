@@ -17,6 +17,7 @@ import (
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/progress"
 	"github.com/gosnn/gosnn/internal/atomicfile"
+	"github.com/gosnn/gosnn/internal/formats"
 )
 
 const (
@@ -70,11 +71,9 @@ func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "snn",
 		Short: "Exact neighbor search and clustering",
-		Long: `snn finds exact neighbors and clusters in files of points.
-
-A file is a text table (CSV and the like), .npy, fvecs, bvecs, ivecs, IDX or a
-saved .snn index, gzipped or not; - is standard input. Results are CSV on
-standard output, and messages go to standard error.`,
+		Long: "snn finds exact neighbors and clusters in files of points.\n\n" +
+			wrap("A file is "+strings.Join(formats.Titles, ", ")+" or a saved .snn index, gzipped or not; "+
+				"- is standard input. Results are CSV on standard output, and messages go to standard error."),
 		Example: `  snn radius points.csv
   snn query --radius 1.5 points.csv queries.csv
   snn pairs --metric haversine --radius 1 --columns lat,lon --id-column name cities.csv
@@ -100,6 +99,11 @@ standard output, and messages go to standard error.`,
 		root.AddCommand(cmd)
 	}
 	return root
+}
+
+// wrap breaks a paragraph into lines of up to 80 characters.
+func wrap(text string) string {
+	return strings.TrimSpace(regexp.MustCompile(`(.{1,80})(?: |$)`).ReplaceAllString(text, "$1\n"))
 }
 
 // fileArgs accepts from least to most file names.

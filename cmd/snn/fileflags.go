@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gosnn/gosnn/internal/formats"
 	"github.com/gosnn/gosnn/snn/pointio"
 )
 
@@ -28,7 +29,7 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 	set.StringSliceVar(&f.columns, "columns", nil, "`LIST` of coordinate columns: names, numbers from 1, or ranges such as 2-5")
 	set.StringVar(&f.idColumn, "id-column", "", "label the output with this `COLUMN` in place of row numbers")
 	set.BoolVar(&f.skipIncomplete, "skip-incomplete", false, "drop rows with a missing or non-numeric coordinate")
-	set.StringVar(&f.format, "format", "", "input format `NAME`, if not detected: text, npy, fvecs, bvecs, ivecs, idx")
+	set.StringVar(&f.format, "format", "", "input format `NAME`, if not detected: "+strings.Join(formats.Names, ", "))
 	set.BoolVar(&f.header, "header", false, "text starts with column names")
 	set.BoolVar(&f.noHeader, "no-header", false, "text starts with data")
 	set.Var(&f.delimiter, "delimiter", "`MARK` between cells: comma, semicolon, tab, space or a character")
@@ -37,7 +38,7 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 	set.StringVar(&f.encoding, "encoding", "", "text encoding `NAME`, such as windows-1251 or shift_jis")
 	set.BoolVar(&f.float32, "float32", false, "round the coordinates to float32, for a smaller index")
 	cmd.MarkFlagsMutuallyExclusive("header", "no-header")
-	completeWith(cmd, "format", []string{"text", "npy", "fvecs", "bvecs", "ivecs", "idx"})
+	completeWith(cmd, "format", formats.Names)
 	completeWith(cmd, "delimiter", []string{"comma", "semicolon", "tab", "space"})
 	completeWith(cmd, "decimal", []string{"point", "comma"})
 	completeNothing(cmd, "columns", "id-column", "skip-lines", "encoding")

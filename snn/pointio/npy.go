@@ -25,7 +25,7 @@ var (
 	npyType  = regexp.MustCompile(`^([<>|=]?)([a-z])(\d)$`)
 )
 
-func readNPYHeader(r io.Reader) (array, error) {
+func readNPYHeader(r source) (array, error) {
 	var start [len(npy.Magic) + 2]byte
 	if _, err := io.ReadFull(r, start[:]); err != nil {
 		return array{}, cutShort(err, "its header")

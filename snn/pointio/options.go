@@ -1,8 +1,9 @@
 package pointio
 
 import (
-	"slices"
 	"strings"
+
+	"github.com/gosnn/gosnn/internal/formats"
 )
 
 // Limits past which a file is refused with [ErrTooLarge].
@@ -11,19 +12,6 @@ const (
 	maxColumns   = 100_000   // chosen or not
 	maxRows      = 1<<31 - 1 // skipped or not
 	maxValues    = 1 << 34   // rows times columns
-)
-
-// Format names a file format.
-type Format string
-
-// The formats. Each may also be gzipped.
-const (
-	Text  Format = "text"
-	NPY   Format = "npy"
-	Fvecs Format = "fvecs"
-	Bvecs Format = "bvecs"
-	Ivecs Format = "ivecs"
-	IDX   Format = "idx"
 )
 
 // Header says whether a text table has a row of column names.
@@ -40,8 +28,8 @@ const (
 // Options adjust reading. The zero value detects everything and takes every
 // column. Binary formats ignore the fields from Header on.
 type Options struct {
-	// Format overrides detection. The content identifies .npy, IDX and text,
-	// but fvecs, bvecs and ivecs need this field or the file's extension.
+	// Format overrides detection. A format that its content does not identify,
+	// such as fvecs, needs this field or the file's extension.
 	Format Format
 
 	// Columns chooses the coordinates, in order. Each is a name in any letter
@@ -103,9 +91,9 @@ const delimiters = " \t!$%&'()*,/:;<=>?@[\\]^_`{|}~"
 
 func (o *Options) validate() error {
 	switch {
-	case !slices.Contains([]Format{"", Text, NPY, Fvecs, Bvecs, Ivecs, IDX}, o.Format):
+	case o.Format != "" && readerOf(o.Format) == nil:
 		return fail(ErrOption, "unknown format %s", quote(o.Format)).
-			try(SettingFormat, "with text, npy, fvecs, bvecs, ivecs or idx")
+			try(SettingFormat, "with "+series(formats.Names, "or"))
 	case o.Header < HeaderDetect || o.Header > HeaderAbsent:
 		return fail(ErrOption, "unknown header mode %d", o.Header)
 	case o.Delimiter != 0 && !strings.ContainsRune(delimiters, o.Delimiter):

@@ -6,12 +6,8 @@ import (
 	"errors"
 	"io"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/klauspost/compress/gzip"
-
-	"github.com/gosnn/gosnn/internal/npy"
 )
 
 // ReadFile reads the points in the named file. If the file cannot be opened,
@@ -27,7 +23,7 @@ func ReadFile(path string, opts Options) (*Points, error) {
 
 // Read reads points from r, to its end and without seeking, so r may be a
 // pipe. The name, which may be empty, appears in messages, and its extension
-// identifies fvecs, bvecs and ivecs. Any error is an [*Error].
+// identifies a format that the content does not. Any error is an [*Error].
 func Read(r io.Reader, name string, opts Options) (*Points, error) {
 	p, err := read(r, name, &opts)
 	if err != nil {
@@ -75,12 +71,7 @@ func read(r io.Reader, name string, opts *Options) (*Points, error) {
 			return nil, err
 		}
 	}
-	if p.Format == Text {
-		err = readText(p, src.Reader, opts)
-	} else {
-		err = readBinary(p, src, opts)
-	}
-	if err != nil {
+	if err := readerOf(p.Format)(p, src, opts); err != nil {
 		return nil, err
 	}
 	if p.Skipped > 0 && p.Len() == 0 {
@@ -127,39 +118,4 @@ func (g gzipReader) Read(p []byte) (int, error) {
 
 func gzipError(err error) error {
 	return fail(errors.Join(ErrFormat, err), "the gzip data is damaged or cut short (%v)", err)
-}
-
-// foreignFormats are those that people are likely to try, by their first bytes.
-var foreignFormats = []struct{ magic, advice string }{
-	{"\x89HDF\r\n", "an HDF5 file: save its array as .npy"},
-	{"PK\x03\x04", "a zip archive, such as .xlsx or .npz: save the table as CSV, or unzip it"},
-	{"\xd0\xcf\x11\xe0", "an Excel .xls file: save the table as CSV"},
-	{"PAR1\x15", "a Parquet file: save the table as CSV or .npy"},
-	{"MATLAB 5.0 MAT", "a MATLAB file: save the matrix as CSV"},
-	{"\x89SNN\r\n", "a saved index, not a file of points"},
-	{"\x28\xb5\x2f\xfd", "compressed with zstd: decompress it first"},
-	{"\xfd7zXZ\x00", "compressed with xz: decompress it first"},
-	{"BZh91AY&SY", "compressed with bzip2: decompress it first"},
-}
-
-func detectFormat(head []byte, name string) (Format, error) {
-	if bytes.HasPrefix(head, []byte(npy.Magic)) {
-		return NPY, nil
-	}
-	for _, f := range foreignFormats {
-		if bytes.HasPrefix(head, []byte(f.magic)) {
-			return "", fail(ErrFormat, "this is %s", f.advice)
-		}
-	}
-	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
-	switch format := Format(strings.TrimPrefix(extension, ".")); {
-	case format == Fvecs, format == Bvecs, format == Ivecs, format == NPY:
-		return format, nil
-	case isIDX(head):
-		return IDX, nil
-	case isText(head):
-		return Text, nil
-	}
-	return "", fail(ErrAmbiguous, "this is binary data, but neither .npy nor IDX").
-		try(SettingFormat, "if it is fvecs, bvecs or ivecs")
 }

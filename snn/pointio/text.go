@@ -1,7 +1,6 @@
 package pointio
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -37,8 +36,8 @@ func (t *tally) add(line int) {
 	}
 }
 
-func readText(p *Points, r *bufio.Reader, opts *Options) error {
-	text, err := decodeText(r, opts.Encoding)
+func readText(p *Points, src source, opts *Options) error {
+	text, err := decodeText(src.Reader, opts.Encoding)
 	if err != nil {
 		return err
 	}

@@ -1,7 +1,6 @@
 package pointio
 
 import (
-	"encoding/binary"
 	"errors"
 	"io"
 	"math"
@@ -18,26 +17,18 @@ type array struct {
 	vecs        bool // each row starts with its length, and rows is unknown
 }
 
-const vecsPrefix = 4 // bytes
+// arrayReader returns the reader of a format that is a header and then an array.
+func arrayReader(readHeader func(source) (array, error)) reader {
+	return func(p *Points, src source, opts *Options) error {
+		a, err := readHeader(src)
+		if err != nil {
+			return err
+		}
+		return a.read(p, src, opts)
+	}
+}
 
-func readBinary(p *Points, src source, opts *Options) error {
-	var a array
-	var err error
-	switch p.Format {
-	case NPY:
-		a, err = readNPYHeader(src)
-	case IDX:
-		a, err = readIDXHeader(src)
-	case Fvecs:
-		a, err = peekVecs(src, element{kind: 'f', size: 4})
-	case Ivecs:
-		a, err = peekVecs(src, element{kind: 'i', size: 4})
-	default:
-		a, err = peekVecs(src, element{kind: 'u', size: 1})
-	}
-	if err != nil {
-		return err
-	}
+func (a *array) read(p *Points, src source, opts *Options) (err error) {
 	if need := int64(a.rows) * int64(a.cols) * int64(a.size); src.sizeBound >= 0 && need > src.sizeBound {
 		return fail(ErrFormat, "the file is cut short: its header claims %d x %d values (%d bytes), but it has %d bytes",
 			a.rows, a.cols, need, src.sizeBound)
@@ -46,9 +37,9 @@ func readBinary(p *Points, src source, opts *Options) error {
 		return err
 	}
 	if a.fitsFloat32() {
-		p.Float32, err = readArray[float32](p, src, a, opts)
+		p.Float32, err = readArray[float32](p, src, *a, opts)
 	} else {
-		p.Float64, err = readArray[float64](p, src, a, opts)
+		p.Float64, err = readArray[float64](p, src, *a, opts)
 	}
 	return err
 }
@@ -81,53 +72,6 @@ func checkSize(rows, cols uint64) *Error {
 		return fail(ErrTooLarge, "more than the limit of %d values", addressable)
 	}
 	return nil
-}
-
-var idxElements = map[byte]element{
-	0x08: {'u', 1, true}, 0x09: {'i', 1, true}, 0x0b: {'i', 2, true},
-	0x0c: {'i', 4, true}, 0x0d: {'f', 4, true}, 0x0e: {'f', 8, true},
-}
-
-func isIDX(head []byte) bool {
-	return len(head) >= 4 && head[0] == 0 && head[1] == 0 && idxElements[head[2]].supported() && head[3] > 0
-}
-
-func readIDXHeader(r io.Reader) (array, error) {
-	var magic [4]byte
-	if _, err := io.ReadFull(r, magic[:]); err != nil {
-		return array{}, cutShort(err, "its header")
-	}
-	if !isIDX(magic[:]) {
-		return array{}, fail(ErrFormat, "this is not an IDX file")
-	}
-	shape := make([]uint64, magic[3])
-	for i := range shape {
-		var size [4]byte
-		if _, err := io.ReadFull(r, size[:]); err != nil {
-			return array{}, cutShort(err, "its header")
-		}
-		shape[i] = uint64(binary.BigEndian.Uint32(size[:]))
-	}
-	a := array{element: idxElements[magic[2]]}
-	err := a.setShape(shape)
-	return a, err
-}
-
-func peekVecs(src source, e element) (array, error) {
-	prefix, err := src.Peek(vecsPrefix)
-	if err != nil {
-		return array{}, cutShort(err, "row 0")
-	}
-	cols := int32(binary.LittleEndian.Uint32(prefix))
-	if cols < 1 || cols > maxColumns {
-		kind := ErrFormat
-		if cols > 0 {
-			kind = ErrTooLarge
-		}
-		return array{}, fail(kind, "row 0 claims %d columns, where 1 to %d are allowed", cols, maxColumns).
-			try(SettingFormat, "if the file has another format")
-	}
-	return array{element: e, cols: int(cols), vecs: true}, nil
 }
 
 func cutShort(err error, where string) error {
@@ -216,25 +160,6 @@ func scanRows[T float32 | float64](src source, a array, take func(row int, value
 		}
 	}
 	return nil
-}
-
-func readVecsPrefix(src source, row, cols int) (more bool, err error) {
-	prefix, err := src.Peek(vecsPrefix)
-	if len(prefix) == 0 && errors.Is(err, io.EOF) {
-		return false, nil
-	}
-	if err != nil {
-		return false, cutShort(err, "row "+strconv.Itoa(row))
-	}
-	if n := int32(binary.LittleEndian.Uint32(prefix)); int(n) != cols {
-		return false, fail(ErrFormat, "row %d claims %d columns, but row 0 has %d", row, n, cols).
-			try(SettingFormat, "if the file has another format")
-	}
-	if err := checkSize(uint64(row)+1, uint64(cols)); err != nil {
-		return false, err
-	}
-	_, err = src.Discard(vecsPrefix)
-	return err == nil, err
 }
 
 // scanColumns must hold the whole array, since no row is complete before the
