@@ -5,6 +5,8 @@ package pile
 
 import (
 	"math/bits"
+	"runtime"
+	"runtime/metrics"
 	"strings"
 	"unsafe"
 )
@@ -76,25 +78,30 @@ func (b *block[T]) release() {
 // Slice returns the values, never nil, and empties the pile.
 func (p *Pile[T]) Slice() []T {
 	defer p.Release()
-	if p.count <= fullBlock {
-		all := make([]T, 0, p.count)
-		for _, b := range p.blocks {
-			all = append(all, b.values...)
-		}
-		return all
+	if p.count > fullBlock {
+		defer runtime.KeepAlive(occupyUsedPages(p.count * int(unsafe.Sizeof(T(0)))))
 	}
-	// make may clear the whole slice, and so occupy it, while every block is
-	// still held. A Builder's memory is untouched until it is written. It is
-	// page-aligned at this size, and is ours to change since no string survives.
-	size := int(unsafe.Sizeof(T(0)))
-	var all strings.Builder
-	all.Grow(p.count * size)
+	all := make([]T, 0, p.count)
 	for i := range p.blocks {
-		values := p.blocks[i].values
-		all.Write(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*size))
+		all = append(all, p.blocks[i].values...)
 		p.blocks[i].release()
 	}
-	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.StringData(all.String()))), p.count)
+	return all
+}
+
+// occupyUsedPages steers the next allocation of size bytes to fresh pages. If a
+// slice starts on a page that the heap has used before, make clears all of it,
+// which would make it resident while every block is still held. A Builder as
+// large as the heap's free space takes those pages, and does not touch them.
+// A heap that may have room for the slice is left to reuse it.
+func occupyUsedPages(size int) *strings.Builder {
+	idle := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	metrics.Read(idle)
+	filler := new(strings.Builder)
+	if n := idle[0].Value.Uint64() + idle[1].Value.Uint64(); n < uint64(size) {
+		filler.Grow(int(n))
+	}
+	return filler
 }
 
 // Release empties the pile.
