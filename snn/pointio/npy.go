@@ -90,8 +90,11 @@ func parseNPYHeader(header string) (array, error) {
 
 // WriteNPY writes row-major data to w as a little-endian NumPy array of the
 // given shape, or of one axis if none is given. An int is written as int64.
-// It fails with [ErrOption] if the shape does not fit the data.
+// It fails with [ErrOption] if w is nil or the shape does not fit the data.
 func WriteNPY[T float32 | float64 | int | int32 | int64](w io.Writer, data []T, shape ...int) error {
+	if w == nil {
+		return fail(ErrOption, "the writer is nil")
+	}
 	if len(shape) == 0 {
 		shape = []int{len(data)}
 	}

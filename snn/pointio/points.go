@@ -45,17 +45,21 @@ func (c Column) String() string {
 
 // Len returns the number of points.
 func (p *Points) Len() int {
-	if p.Dim == 0 {
+	if p == nil || p.Dim == 0 {
 		return 0
 	}
 	return (len(p.Float32) + len(p.Float64)) / p.Dim
 }
 
 // Row returns the row of the file, from 0, that point i came from. Headers,
-// comments and empty rows are not counted; skipped rows are.
+// comments and empty rows are not counted; skipped rows are. It returns -1 if p
+// is nil, or has Rows and i is outside them.
 func (p *Points) Row(i int) int {
-	if p.Rows == nil {
+	switch {
+	case p != nil && p.Rows == nil:
 		return i
+	case p == nil || i < 0 || i >= len(p.Rows):
+		return -1
 	}
 	return p.Rows[i]
 }
@@ -63,6 +67,9 @@ func (p *Points) Row(i int) int {
 // Values returns p's coordinates as T: p's own slice if it has that type, and
 // otherwise a copy. It fails with [ErrInexact] if a value would be rounded.
 func Values[T float32 | float64](p *Points) ([]T, error) {
+	if p == nil {
+		return nil, fail(ErrOption, "the points are nil")
+	}
 	if own, ok := any(p.Float32).([]T); ok && own != nil {
 		return own, nil
 	}
