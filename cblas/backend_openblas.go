@@ -2,26 +2,12 @@
 
 package cblas
 
-/*
-#cgo LDFLAGS: -lopenblas
-
-// Declared here because distributions disagree on where cblas.h is, and on
-// whether it is OpenBLAS's.
-char *openblas_get_config(void);
-char *openblas_get_corename(void);
-void openblas_set_num_threads(int);
-*/
-import "C"
-
 import (
-	"fmt"
-	"runtime"
-	"strings"
-	"sync"
-
 	"gonum.org/v1/gonum/blas/blas32"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/netlib/blas/netlib"
+
+	"github.com/gosnn/gosnn/internal/openblas"
 )
 
 // A call to OpenBLAS costs about 90 ns before it does any work, so smaller
@@ -50,54 +36,64 @@ func gemm[T float](c, a, b Matrix[T], transposeB bool) {
 	case size < gonumGemmLimit:
 		gonumGemm(c, a, b, transposeB)
 	default:
-		openblasGemm(c, a, b, transposeB)
+		limit := openblas.CurrentLimit()
+		whole := limit == openblas.Any || limit == openblas.Small && size <= openblas.SmallGemm
+		// Our kernel beats tiles, unless it has to transpose B for few or short rows of A.
+		beatsTiles := !transposeB || a.Rows >= 96 && a.Cols >= 16 || limit == openblas.Unbuffered && a.Rows >= 32
+		if whole || !beatsTiles || !kernelGemm(c, a, b, transposeB) {
+			openblasGemm(limit, c, a, b, transposeB)
+		}
 	}
 }
 
 func openblasGemv[T float](y []T, a Matrix[T], transpose bool, x []T) {
-	// OpenBLAS may apply beta = 0 as a multiplication, which keeps a stale NaN.
+	// Tiles add to y, and OpenBLAS may apply beta = 0 as a multiplication, which keeps a stale NaN.
 	clear(y)
-	guard(func() { gemvOn(netlib.Implementation{}, y, a, transpose, x) })
+	openblas.Run(func() {
+		// Tiles cost a small product less than asking for the limit does.
+		if a.Rows*a.Cols > openblas.SmallLevel2 && openblas.CurrentLimit() == openblas.Any {
+			gemvOn(netlib.Implementation{}, y, a, transpose, x)
+		} else {
+			openblas.Gemv(transpose, a.Rows, a.Cols, a.Data, a.Stride, 1, x, 0, y, 0)
+		}
+	})
 }
 
-func openblasGemm[T float](c, a, b Matrix[T], transposeB bool) {
-	guard(func() { gemmOn(netlib.Implementation{}, c, a, b, transposeB) })
+func openblasGemm[T float](limit openblas.Limit, c, a, b Matrix[T], transposeB bool) {
+	openblas.Run(func() {
+		switch limit {
+		case openblas.Any:
+			gemmOn(netlib.Implementation{}, c, a, b, transposeB, 0)
+		case openblas.Small:
+			rows, cols, depth := smallTile(c.Rows, c.Cols, a.Cols)
+			gemmTiles(netlib.Implementation{}, c, a, b, transposeB, rows, cols, depth)
+		case openblas.Unbuffered:
+			for i := range c.Rows {
+				clear(c.row(i))
+			}
+			openblas.Gemv(!transposeB, b.Rows, b.Cols, b.Data, b.Stride, c.Rows, a.Data, a.Stride, c.Data, c.Stride)
+		}
+	})
 }
 
-func backend() (name, core string) { return "openblas", C.GoString(C.openblas_get_corename()) }
+// smallTile cuts an m×k by k×n product into tiles of at most SmallGemm multiply-adds.
+// Each tile packs its operands anew, which 128×64 results repay best.
+func smallTile(m, n, k int) (rows, cols, depth int) {
+	rows = min(m, 128)
+	layers := (k-1)/(openblas.SmallGemm/(rows*min(n, 64))) + 1
+	depth = (k-1)/layers + 1
+	cols = openblas.SmallGemm / (rows * depth)
+	if cols < n {
+		cols &^= 15 // whole vectors
+	}
+	return rows, cols, depth
+}
+
+func backend() (name, core string) { return "openblas", openblas.Core() }
 
 func use() {
 	blas32.Use(netlib.Implementation{})
 	blas64.Use(netlib.Implementation{})
 }
 
-// startupProcs is read before the program can lower GOMAXPROCS for a while.
-var startupProcs = runtime.GOMAXPROCS(0)
-
-// callers holds a token for each goroutine inside OpenBLAS. The scheduler does
-// not count threads in C against GOMAXPROCS, so it sets no bound of its own.
-var callers = sync.OnceValue(func() chan struct{} {
-	C.openblas_set_num_threads(1)
-	procs := max(startupProcs, runtime.GOMAXPROCS(0))
-	return make(chan struct{}, min(procs, safeCallers(C.GoString(C.openblas_get_config()))))
-})
-
-func guard(fn func()) {
-	inside := callers()
-	inside <- struct{}{}
-	defer func() { <-inside }()
-	fn()
-}
-
-// safeCallers returns how many threads may be inside an OpenBLAS with the given
-// build summary. Each takes a buffer from a table of at least 2×MAX_THREADS, of
-// which the library's own pool can hold half, and running out ends the process.
-// A build without threads reports no MAX_THREADS, and may have no locks at all.
-func safeCallers(config string) int {
-	_, value, _ := strings.Cut(config, "MAX_THREADS=")
-	var threads int
-	if _, err := fmt.Sscan(value, &threads); err != nil {
-		return 1
-	}
-	return max(threads, 1)
-}
+func guard(fn func()) { openblas.Guard(fn) }

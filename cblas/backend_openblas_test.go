@@ -5,10 +5,9 @@ package cblas
 import (
 	"fmt"
 	"math/rand/v2"
-	"runtime"
-	"sync"
-	"sync/atomic"
 	"testing"
+
+	"github.com/gosnn/gosnn/internal/openblas"
 )
 
 func TestBackendNamesTheCore(t *testing.T) {
@@ -17,45 +16,28 @@ func TestBackendNamesTheCore(t *testing.T) {
 	}
 }
 
-func TestGuardBoundsCallers(t *testing.T) {
-	limit := max(startupProcs, runtime.GOMAXPROCS(0))
-	var inside atomic.Int64
-	var group sync.WaitGroup
-	for range limit + 200 {
-		group.Add(1)
-		go Guard(func() {
-			defer group.Done()
-			defer inside.Add(-1)
-			if now := inside.Add(1); now > int64(limit) {
-				t.Errorf("%d callers at once, want at most %d", now, limit)
-			}
-			for range 20 {
-				runtime.Gosched()
-			}
-		})
-	}
-	group.Wait()
+func TestEveryLimit(t *testing.T) {
+	t.Run("float32", testEveryLimit[float32])
+	t.Run("float64", testEveryLimit[float64])
 }
 
-func TestGuardSurvivesPanic(t *testing.T) {
-	held := len(callers())
-	defer func() {
-		if recover() == nil || len(callers()) > held {
-			t.Error("the panic was swallowed, or its caller's turn never ended")
+// The shapes end in a part of a tile in each direction.
+func testEveryLimit[T float](t *testing.T) {
+	rng := rand.New(rand.NewPCG(11, 12))
+	for _, size := range [][3]int{{131, 150, 70}, {130, 1500, 3}, {3, 70, 3001}, {1, 5, 9001}, {1, 901, 5}, {1, 50, 401}} {
+		m, n, k := size[0], size[1], size[2]
+		if rows, cols, depth := smallTile(m, n, k); rows*cols*depth > openblas.SmallGemm {
+			t.Errorf("%v: a tile of %d×%d×%d would start threads", size, rows, cols, depth)
 		}
-	}()
-	Guard(func() { panic("bad argument") })
-}
-
-func TestSafeCallers(t *testing.T) {
-	for config, want := range map[string]int{
-		"OpenBLAS 0.3.21 NO_LAPACKE DYNAMIC_ARCH NO_AFFINITY Haswell MAX_THREADS=64": 64,
-		"OpenBLAS 0.3.21 MAX_THREADS=8 USE_OPENMP":                                   8,
-		"OpenBLAS 0.3.21 DYNAMIC_ARCH Haswell SINGLE_THREADED":                       1,
-		"": 1,
-	} {
-		if got := safeCallers(config); got != want {
-			t.Errorf("safeCallers(%q) = %d, want %d", config, got, want)
+		for _, transposeB := range []bool{false, true} {
+			a, b, want := random[T](rng, m, k, 1), randomOperand[T](rng, k, n, 2, transposeB), poisoned[T](m, n, 3)
+			plainGemm(want, a, b, transposeB)
+			for _, limit := range []openblas.Limit{openblas.Any, openblas.Small, openblas.Unbuffered} {
+				got := poisoned[T](m, n, 3)
+				if openblasGemm(limit, got, a, b, transposeB); !same(got.Data, want.Data) {
+					t.Errorf("%v, transposeB %t, limit %d: wrong product, or padding overwritten", size, transposeB, limit)
+				}
+			}
 		}
 	}
 }
@@ -93,7 +75,7 @@ func benchmarkCrossover[T float](b *testing.B) {
 			left, right, c := random[T](rng, m, k, 0), randomOperand[T](rng, k, n, 0, transpose), poisoned[T](m, n, 0)
 			shape := fmt.Sprintf("gemm/transpose=%t/%dx%dx%d", transpose, m, n, k)
 			run(shape, "gonum", func() { gonumGemm(c, left, right, transpose) })
-			run(shape, "openblas", func() { openblasGemm(c, left, right, transpose) })
+			run(shape, "openblas", func() { openblasGemm(openblas.CurrentLimit(), c, left, right, transpose) })
 			if kernelGemm(c, left, right, transpose) {
 				run(shape, "kernel", func() { kernelGemm(c, left, right, transpose) })
 			}

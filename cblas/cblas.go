@@ -69,7 +69,8 @@ func Backend() (name, core string) { return backend() }
 func Use() { use() }
 
 // Guard runs fn as one of the bounded number of callers that may be inside
-// OpenBLAS at a time, with OpenBLAS set to one thread. It is for code that
+// OpenBLAS at a time. An OpenMP build of OpenBLAS runs fn's calls on one thread,
+// and a pthread build on as many as the program has set. It is for code that
 // reaches the library by another way than this package; fn must not call Gemv,
 // Gemm, Guard or anything built on them, which could wait for its own turn to
 // end. In the default build Guard just calls fn.

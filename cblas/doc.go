@@ -1,7 +1,7 @@
 // Package cblas provides row-major matrix-vector and matrix-matrix products in
 // float32 and float64.
 //
-// By default they run in Go, on gonum and the kernels of package asm. With the
+// By default they run in Go, on gonum and our own vector kernel. With the
 // build tag "openblas", those large enough to repay a cgo call run on OpenBLAS
 // through gonum's netlib. That build needs cgo and the library (Debian's
 // libopenblas-dev), but no environment variable.
@@ -13,8 +13,8 @@
 // # Threads
 //
 // Every function but [Use] is safe for concurrent use, and a product runs on
-// one thread: parallelism belongs to the caller's goroutines. To that end the
-// first call that reaches OpenBLAS sets its thread count to 1, which holds for
-// the whole process, and callers past GOMAXPROCS wait their turn (see [Guard]).
-// Importing the package changes no setting.
+// one thread: parallelism belongs to the caller's goroutines. OpenBLAS's thread
+// count is the program's, and is never changed: where OpenBLAS would start
+// threads, a product is cut into tiles too small for that. Callers past
+// GOMAXPROCS wait their turn (see [Guard]).
 package cblas

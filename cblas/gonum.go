@@ -11,15 +11,5 @@ func gonumGemv[T float](y []T, a Matrix[T], transpose bool, x []T) {
 }
 
 func gonumGemm[T float](c, a, b Matrix[T], transposeB bool) {
-	for j := 0; j < c.Cols; j += gonumTile {
-		var panel Matrix[T]
-		if transposeB {
-			panel = b.view(j, 0, gonumTile, b.Cols)
-		} else {
-			panel = b.view(0, j, b.Rows, gonumTile)
-		}
-		for i := 0; i < c.Rows; i += gonumTile {
-			gemmOn(gonum.Implementation{}, c.view(i, j, gonumTile, gonumTile), a.view(i, 0, gonumTile, a.Cols), panel, transposeB)
-		}
-	}
+	gemmTiles(gonum.Implementation{}, c, a, b, transposeB, gonumTile, gonumTile, a.Cols)
 }

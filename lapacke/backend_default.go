@@ -2,6 +2,11 @@
 
 package lapacke
 
-import "gonum.org/v1/gonum/lapack/gonum"
+import (
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/gonum"
+)
 
 var backend gonum.Implementation
+
+func backendFor(int) lapack.Float64 { return backend }

@@ -28,9 +28,10 @@ func SVD(a []float64, rows, cols int) (values, vt []float64, err error) {
 		return nil, nil, nil
 	}
 	values, vt = make([]float64, k), make([]float64, k*cols)
+	lib := backendFor(len(a))
 	gesvd := func(work []float64, size int) (ok bool) {
 		cblas.Guard(func() {
-			ok = backend.Dgesvd(lapack.SVDNone, lapack.SVDStore, rows, cols, a, cols, values, nil, 1, vt, cols, work, size)
+			ok = lib.Dgesvd(lapack.SVDNone, lapack.SVDStore, rows, cols, a, cols, values, nil, 1, vt, cols, work, size)
 		})
 		return ok
 	}
