@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 
 	"github.com/gosnn/gosnn/bench/internal/protocol"
@@ -106,7 +105,7 @@ func (e *indexEngine[T]) build(out *outcome) (err error) {
 func (e *indexEngine[T]) graph(out *outcome, search func() (*snn.Graph, error)) error {
 	// The peers have freed or reuse their last result. Collecting ours lets this one have its
 	// memory too, as in any program that has run for a while, in place of pages fresh from the system.
-	runtime.GC()
+	collect()
 	var g *snn.Graph
 	if err := out.time(func() (err error) { g, err = search(); return err }); err != nil {
 		return err

@@ -9,7 +9,7 @@ import (
 
 const (
 	windowStep = 10 // points added, and then removed, at a time
-	weighings  = 60 // of the heap, while the history passes
+	weighings  = 60 // of the memory, while the history passes
 )
 
 func (e *indexEngine[T]) addOneByOne() (err error) {
@@ -28,7 +28,7 @@ func (e *indexEngine[T]) addOneByOne() (err error) {
 // as the points. Memory rises and falls between rebuilds, so its growth compares
 // the highest weighing of the second half with that of the first.
 func (e *indexEngine[T]) slideWindow(out *outcome) (err error) {
-	base, size := settledHeap().HeapAlloc, len(e.points)
+	base, size := out.held(), len(e.points)
 	if e.index, err = snn.New(e.history[:size], e.Dim, e.options...); err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (e *indexEngine[T]) slideWindow(out *outcome) (err error) {
 				return err
 			}
 			if steps++; steps%interval == 0 {
-				weights = append(weights, float64(settledHeap().HeapAlloc)-float64(base))
+				weights = append(weights, out.held()-base)
 			}
 		}
 	}

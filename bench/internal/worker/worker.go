@@ -86,18 +86,18 @@ func load(in protocol.Input) (e engine, about string, err error) {
 
 func perform(e engine, request protocol.Request) (protocol.Reply, error) {
 	out := &outcome{keep: request.Keep, values: map[string]float64{}}
-	var before runtime.MemStats
+	var before weight
 	if !request.Op.PerQuery() {
 		e.drop()
-		before = settledHeap()
+		before = settledWeight()
 	}
 	if err := e.run(request, out); err != nil {
 		return protocol.Reply{}, err
 	}
 	if request.Op == protocol.Build {
-		after := settledHeap()
-		out.values[protocol.Held] = float64(after.HeapAlloc) - float64(before.HeapAlloc)
-		out.values[protocol.Allocated] = float64(after.TotalAlloc - before.TotalAlloc)
+		after := settledWeight()
+		out.values[protocol.Held] = after.held - before.held
+		out.values[protocol.Allocated] = after.allocated - before.allocated
 	}
 	reply := protocol.Reply{Seconds: out.elapsed.Seconds(), Values: out.values}
 	if request.Keep == 0 {
@@ -107,14 +107,6 @@ func perform(e engine, request protocol.Request) (protocol.Reply, error) {
 		out.values[protocol.PairCount], out.values[protocol.IDSum] = float64(out.pairs), float64(out.idSum)
 	}
 	return reply, protocol.WriteLists(protocol.ListsFile, out.lists)
-}
-
-// settledHeap collects twice, since a sync.Pool keeps its contents through one.
-func settledHeap() (stats runtime.MemStats) {
-	runtime.GC()
-	runtime.GC()
-	runtime.ReadMemStats(&stats)
-	return stats
 }
 
 // An outcome gathers what an operation found and how long it took.
@@ -129,8 +121,16 @@ type outcome struct {
 func (o *outcome) time(work func() error) error {
 	start := time.Now()
 	err := work()
-	o.elapsed = time.Since(start)
+	o.elapsed += time.Since(start)
 	return err
+}
+
+// held weighs the process in the midst of timed work, and takes the wait off the clock.
+func (o *outcome) held() float64 {
+	start := time.Now()
+	held := settledWeight().held
+	o.elapsed -= time.Since(start)
+	return held
 }
 
 // add records the next query's result, unless the run is only for its time.
