@@ -4,7 +4,7 @@
 BENCH_FLAGS ?=
 SNNBENCH := bench/out/snnbench
 
-.PHONY: bench bench-full bench-paper bench-smoke bench-docs bench-deps $(SNNBENCH)
+.PHONY: bench bench-full bench-paper bench-compare bench-smoke bench-docs bench-deps $(SNNBENCH)
 
 bench: $(SNNBENCH) ## Compare radius search with the peers, in a few minutes (BENCH_FLAGS)
 	$(SNNBENCH) --repeats 3 --out bench/out/quick $(BENCH_FLAGS)
@@ -14,6 +14,11 @@ bench-full: $(SNNBENCH) ## Measure every speed and memory target (BENCH_FLAGS)
 
 bench-paper: $(SNNBENCH) ## Repeat the paper's experiments (BENCH_FLAGS)
 	$(SNNBENCH) --suite paper --repeats 3 --out bench/out/full $(BENCH_FLAGS)
+
+bench-compare: $(SNNBENCH) ## Time the library in turns with that of commit BASE, without the peers (BENCH_FLAGS)
+	bench/baseline.sh '$(or $(BASE),$(error name a commit: make bench-compare BASE=main))' bench/out/baseline
+	$(SNNBENCH) --baseline bench/out/baseline \
+		$(if $(findstring --contender,$(BENCH_FLAGS)),,--contender 'snn*,slab*,pointio') $(BENCH_FLAGS)
 
 bench-smoke: $(SNNBENCH) ## Run the harness on tiny data: it checks answers, and no timing
 	$(SNNBENCH) --suite full,paper --scale 0.005 --repeats 1 --slice 100us --openblas-core inherit \

@@ -22,6 +22,7 @@ func TestBadFlagsAreNamed(t *testing.T) {
 		"--points a.npy":                 "radius",
 		"--points a.npy --radius NaN":    "--radius",
 		"--queries a.npy":                "--queries needs --points",
+		"--baseline no-such-program":     "the baseline: ",
 		"docs no-results-here nor-there": "no results in no-results-here",
 	} {
 		cmd := newCommand()

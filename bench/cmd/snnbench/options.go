@@ -58,6 +58,7 @@ func newRunCommand() *cobra.Command {
 	f.Float64Var(&r.Source.Scale, "scale", 1, "share of each workload's points and queries to use")
 	f.IntVar(&r.Check, "check", 0, "most queries to answer by brute force (default: about a second's worth)")
 	f.StringVar(&o.out, "out", "", "write SUITE.json and plots into this `folder`")
+	f.StringVar(&o.tools.Baseline, "baseline", "", "also time ours in this `program`: snnbench built against an earlier library")
 	f.StringVar(&o.tools.Python, "python", defaultPython(), "the Python that has the peers")
 	f.StringVar(&o.tools.OpenBLASCore, "openblas-core", contender.BestCore,
 		`OPENBLAS_CORETYPE for all: a core's name, "best" or "inherit"`)

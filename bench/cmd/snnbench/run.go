@@ -50,6 +50,7 @@ func (o *options) run(cmd *cobra.Command) error {
 	r.Progress = cmd.ErrOrStderr()
 
 	setting, failures, measured := describeRun(cmd, r.Threads), 0, 0
+	var compared result.Comparison
 	for _, s := range suites {
 		outcome, err := r.Run(cmd.Context(), s)
 		if err != nil {
@@ -57,6 +58,8 @@ func (o *options) run(cmd *cobra.Command) error {
 		}
 		outcome.Setting = setting
 		failures, measured = failures+len(outcome.Failures), measured+len(outcome.Workloads)
+		compared.Changes = append(compared.Changes, outcome.Baseline.Changes...)
+		compared.Faults = append(compared.Faults, outcome.Baseline.Faults...)
 		if err := report.Print(cmd.OutOrStdout(), outcome); err != nil {
 			return err
 		}
@@ -64,6 +67,11 @@ func (o *options) run(cmd *cobra.Command) error {
 			if err := errors.Join(outcome.Save(o.out), report.Plot(o.out, outcome)); err != nil {
 				return err
 			}
+		}
+	}
+	if o.tools.Baseline != "" {
+		if err := report.PrintSlower(cmd.OutOrStdout(), compared); err != nil {
+			return err
 		}
 	}
 	if failures > 0 {

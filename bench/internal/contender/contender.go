@@ -24,6 +24,8 @@ type Contender struct {
 	Threads int    // 0 for the run's own number
 	Module  string // that Python must be able to import
 	Package string // the Debian packages that it needs
+
+	Baseline bool // whether Tools.Baseline hosts it, in place of this program
 }
 
 // The library's contenders.

@@ -35,6 +35,7 @@ type Tools struct {
 	Python       string
 	OpenBLASCore string
 	Kernel       string // for those of ours that force none; "" is the best
+	Baseline     string // this program built against an earlier library, or ""
 }
 
 // A Launcher compiles and starts contenders. It installs nothing.
@@ -56,6 +57,15 @@ func NewLauncher(tools Tools, folder string) (*Launcher, error) {
 			return nil, err
 		}
 	}
+	if tools.Baseline != "" {
+		var err error
+		if tools.Baseline, err = filepath.Abs(tools.Baseline); err == nil {
+			_, err = exec.LookPath(tools.Baseline)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("the baseline: %w", err)
+		}
+	}
 	return &Launcher{Tools: tools, Folder: folder, tried: map[string]error{}}, os.CopyFS(folder, peers.Sources)
 }
 
@@ -68,11 +78,23 @@ func (l *Launcher) Command(ctx context.Context, c Contender, in protocol.Input) 
 	if c.Threads > runtime.NumCPU() {
 		return nil, fmt.Errorf("it needs %d cores", c.Threads)
 	}
+	if c.Baseline {
+		return l.baseline(c)
+	}
 	command, err := l.prepare(ctx, c, in)
 	if err != nil && c.Package != "" {
 		return nil, fmt.Errorf("%w; on Debian: apt-get install %s", err, c.Package)
 	}
 	return command, err
+}
+
+func (l *Launcher) baseline(c Contender) ([]string, error) {
+	program := l.Baseline
+	if c.Runtime == GoOpenBLAS {
+		program += "-openblas"
+	}
+	program, err := exec.LookPath(program)
+	return []string{program, "worker"}, err
 }
 
 func (l *Launcher) prepare(ctx context.Context, c Contender, in protocol.Input) ([]string, error) {

@@ -256,6 +256,7 @@ func Print(w io.Writer, s *result.Suite) error {
 	for _, t := range append([]*table{versionTable(s)}, tables...) {
 		text += t.text()
 	}
+	text += changeTable("Against the baseline", s.Baseline.Changes).text()
 	if targets, misses := tally(s); targets > 0 {
 		text += fmt.Sprintf("\nTargets met: %d of %d.\n", targets-len(misses), targets)
 	}

@@ -22,6 +22,7 @@ type Suite struct {
 	Failures   []string          `json:"failures,omitempty"`
 	Workloads  []*Workload       `json:"workloads"`
 	Ratios     []Ratio           `json:"ratios,omitempty"`
+	Baseline   Comparison        `json:"-"` // for developers, and never published
 }
 
 // A Setting says where and how a suite ran.
@@ -73,11 +74,16 @@ type Row struct {
 
 // Summarize sets the row's figures from at least one sample.
 func (r *Row) Summarize(samples []float64) {
-	sorted, n := slices.Sorted(slices.Values(samples)), len(samples)
-	r.Median = Round((sorted[(n-1)/2]+sorted[n/2])/2, 4)
-	if n > 1 && r.Median > 0 {
-		r.Samples, r.Spread = n, Round((sorted[n-1]-sorted[0])/r.Median, 2)
+	r.Median = Round(Median(samples), 4)
+	if n := len(samples); n > 1 && r.Median > 0 {
+		r.Samples, r.Spread = n, Round((slices.Max(samples)-slices.Min(samples))/r.Median, 2)
 	}
+}
+
+// Median needs at least one value.
+func Median(values []float64) float64 {
+	sorted, n := slices.Sorted(slices.Values(values)), len(values)
+	return (sorted[(n-1)/2] + sorted[n/2]) / 2
 }
 
 // Round keeps the given number of significant digits.

@@ -110,7 +110,7 @@ func (t *trialRun) checkLabels(s *series, labels []int) error {
 	}
 	ours, ok := t.labels[w]
 	if !ok {
-		if s.Contender.Ours {
+		if s.Contender.Ours && !s.Contender.Baseline {
 			t.labels[w] = labels
 		}
 		return nil
@@ -121,7 +121,9 @@ func (t *trialRun) checkLabels(s *series, labels []int) error {
 			s.row.Missed++
 		}
 	}
-	if s.row.Missed > 0 {
+	if s.row.Missed > 0 && s.Contender.Baseline {
+		t.fail(s, fmt.Errorf("%d labels differ", s.row.Missed))
+	} else if s.row.Missed > 0 {
 		t.result.Failures = append(t.result.Failures,
 			fmt.Sprintf("DBSCAN on %s: %d of our labels differ from those of %s", w.Name, s.row.Missed, s.Contender.Name))
 	}

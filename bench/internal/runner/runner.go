@@ -89,12 +89,15 @@ func (r *suiteRun) notRun(what string, why error) {
 	}
 }
 
-// fail records a fault: ours fails the run, and a peer's only drops the peer.
+// fail records a fault: ours fails the run, and a peer's or the baseline's is only noted.
 func (r *suiteRun) fail(s *series, err error) {
 	what := fmt.Sprintf("%s, %s on %s", s.Contender.Name, s.op, s.Workload.Name)
-	if s.Contender.Ours {
+	switch {
+	case s.Contender.Baseline:
+		r.result.Baseline.Faults = append(r.result.Baseline.Faults, fmt.Sprintf("%s: %v", what, err))
+	case s.Contender.Ours:
 		r.result.Failures = append(r.result.Failures, fmt.Sprintf("%s: %v", what, err))
-	} else {
+	default:
 		r.notRun(what, err)
 	}
 }

@@ -44,10 +44,16 @@ func TestMain(m *testing.M) {
 
 func run(t *testing.T, totals map[string]float64, contenders ...contender.Contender) *result.Suite {
 	t.Helper()
+	return runAgainst(t, "", totals, contenders...)
+}
+
+func runAgainst(t *testing.T, baseline string, totals map[string]float64, contenders ...contender.Contender) *result.Suite {
+	t.Helper()
 	if testing.Short() {
 		t.Skip("starts processes")
 	}
-	launcher, err := contender.NewLauncher(contender.Tools{Python: "no-such-python", OpenBLASCore: contender.InheritCore}, t.TempDir())
+	tools := contender.Tools{Python: "no-such-python", OpenBLASCore: contender.InheritCore, Baseline: baseline}
+	launcher, err := contender.NewLauncher(tools, t.TempDir())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -91,6 +97,30 @@ func TestOnlyOurWrongAnswersFail(t *testing.T) {
 	}
 	if row, _ := suite.Workload("w").Row(contender.GonumKDTree.Name, protocol.Single); row.Missed == 0 || row.Added != 0 {
 		t.Errorf("the peer's row: %+v", row)
+	}
+}
+
+func TestTheBaselineIsComparedButNotPublished(t *testing.T) {
+	self, err := os.Executable()
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The wrong total gives both builds a fault.
+	totals := map[string]float64{protocol.PairCount: 1}
+	suite := runAgainst(t, self, totals, contender.SNN, contender.GonumKDTree)
+	if c := suite.Baseline; len(c.Changes) != 1 || c.Changes[0].Contender != "snn" || c.Changes[0].Ratio <= 0 || len(c.Faults) != 1 {
+		t.Errorf("the comparison: %+v", c)
+	}
+	folder := t.TempDir()
+	if err := suite.Save(folder); err != nil {
+		t.Fatal(err)
+	}
+	saved, err := result.Load(folder, suite.Name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(saved.Workload("w").Rows) != 2 || len(saved.Failures) != 1 || saved.Baseline.Changes != nil || saved.Baseline.Faults != nil {
+		t.Errorf("saved: %+v", saved)
 	}
 }
 

@@ -25,7 +25,8 @@ type series struct {
 	Entry
 	op      protocol.Op
 	session *session
-	untimed bool // a build that is only there for the queries
+	untimed bool    // a build that is only there for the queries
+	current *series // for a series of the baseline, the one that it is compared with
 
 	count   int // queries in a request
 	samples []float64
@@ -122,10 +123,13 @@ func (t *trialRun) size(s *series) (reply protocol.Reply, err error) {
 		s.count = all
 	}
 	for _, other := range t.series {
-		if other.Contender.Name == s.PacedBy && other.op == s.op && other.row.Checked > 0 {
+		if other.Contender.Name == s.PacedBy && other.current == nil && other.op == s.op && other.row.Checked > 0 {
 			s.count, fixed = min(other.count, all), true
 			break
 		}
+	}
+	if s.current != nil && s.current.count > 0 {
+		s.count, fixed = s.current.count, true
 	}
 	for cold := true; ; cold = false {
 		request := s.request()
@@ -185,6 +189,10 @@ func (t *trialRun) weigh(s *series, request protocol.Request) (protocol.Reply, e
 func (t *trialRun) record() {
 	for _, s := range t.series {
 		if s.untimed || len(s.samples) == 0 {
+			continue
+		}
+		if s.current != nil {
+			t.compare(s, s.op, s.current.samples, s.samples)
 			continue
 		}
 		w := t.result.Workload(s.Workload.Name)

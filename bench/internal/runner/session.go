@@ -66,28 +66,42 @@ func (t *trialRun) enter(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		command, err := t.Launcher.Command(ctx, entry.Contender, input)
-		if err != nil {
-			t.notRun(entry.Contender.Name, err)
+		s := t.open(ctx, entry, input)
+		if s == nil {
 			continue
 		}
-		s, err := t.session(ctx, entry.Contender, command, input)
-		if err != nil {
-			t.fail(&series{Entry: entry, op: protocol.Load}, err)
-			continue
-		}
+		var list []*series
 		timedBuild := slices.Contains(ops, protocol.Build)
 		if !s.hasBuild && (timedBuild || slices.ContainsFunc(ops, protocol.Op.PerQuery)) {
 			s.hasBuild = true
-			t.series = append(t.series, &series{Entry: entry, op: protocol.Build, session: s, untimed: !timedBuild})
+			list = append(list, &series{Entry: entry, op: protocol.Build, session: s, untimed: !timedBuild})
 		}
 		for _, op := range ops {
 			if op != protocol.Build {
-				t.series = append(t.series, &series{Entry: entry, op: op, session: s})
+				list = append(list, &series{Entry: entry, op: op, session: s})
 			}
 		}
+		t.series = append(t.series, t.withBaseline(ctx, list)...)
 	}
 	return ctx.Err()
+}
+
+// open returns an entry's session, or notes why there is none.
+func (t *trialRun) open(ctx context.Context, entry Entry, input protocol.Input) *session {
+	command, err := t.Launcher.Command(ctx, entry.Contender, input)
+	if err != nil && !entry.Contender.Baseline {
+		t.notRun(entry.Contender.Name, err)
+		return nil
+	}
+	var s *session
+	if err == nil {
+		s, err = t.session(ctx, entry.Contender, command, input)
+	}
+	if err != nil {
+		t.fail(&series{Entry: entry, op: protocol.Load}, err)
+		return nil
+	}
+	return s
 }
 
 // input writes the files that an entry reads.
@@ -149,7 +163,7 @@ func (t *trialRun) session(ctx context.Context, c contender.Contender, command [
 	}
 	t.sessions = append(t.sessions, s)
 	reply, err := s.Do(protocol.Request{Op: protocol.Load, Input: in})
-	if s.broken = err != nil; !s.broken {
+	if s.broken = err != nil; !s.broken && !c.Baseline {
 		t.result.Contenders[c.Name] = reply.About
 	}
 	return s, err
