@@ -22,7 +22,7 @@ bench-compare: $(SNNBENCH) ## Time the library in turns with that of commit BASE
 
 bench-smoke: $(SNNBENCH) ## Run the harness on tiny data: it checks answers, and no timing
 	$(SNNBENCH) --suite full,paper --scale 0.005 --repeats 1 --slice 100us --openblas-core inherit \
-		--workload 'uniform50,uniform3,cities,blobs,duplicates3,csv-4-decimals,isotropic64,lowd-*,wine' \
+		--workload 'uniform50,uniform3,cities,blobs,duplicates3,no-data,long-period,drain,csv-4-decimals,isotropic64,lowd-*,wine' \
 		--out bench/out/smoke $(BENCH_FLAGS) >bench/out/smoke.txt || { cat bench/out/smoke.txt; exit 1; }
 	@sed -n '/^Not run/p' bench/out/smoke.txt
 	$(SNNBENCH) docs bench/out/smoke bench/out/smoke

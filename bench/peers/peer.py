@@ -11,7 +11,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from types import ModuleType
-from typing import Callable, Iterable, Sequence, TypedDict, TypeVar
+from typing import Callable, Iterable, Optional, Sequence, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +30,7 @@ class Request(TypedDict):
     dim: int
     float64: bool
     metric: str
-    period: float
+    period: Optional[list[float]]
     threads: int
     start: int
     count: int
@@ -171,7 +171,7 @@ class CKDTree(Peer):
         self.p = {"euclidean": 2, "manhattan": 1, "chebyshev": np.inf}[self.input["metric"]]
         # Sliding midpoints build faster than medians, and search as fast.
         self.index = self.library.cKDTree(self.points, balanced_tree=False,
-                                          boxsize=self.input["period"] or None)
+                                          boxsize=self.input["period"])
 
     def single(self, queries: Points, radius: float) -> Lists:
         search = self.index.query_ball_point

@@ -27,7 +27,8 @@ type options struct {
 }
 
 var operations = []string{
-	"build", "single", "batch", "stream", "nearest", "closest", "pairs", "dbscan", "read", "bandwidth", "float32", "int8",
+	"build", "single", "batch", "stream", "nearest", "closest", "single-nearest", "count", "trickle", "drain",
+	"pairs", "dbscan", "read", "bandwidth", "float32", "int8",
 }
 
 func newRunCommand() *cobra.Command {

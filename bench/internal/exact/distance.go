@@ -11,8 +11,10 @@ type distanceFunc func(x, q []float64, limit float64) float64
 
 func metric(w *workload.Workload) distanceFunc {
 	switch {
-	case w.Period > 0:
+	case w.Period != nil:
 		return periodic(w.Period)
+	case w.Metric == workload.InnerProduct:
+		return negatedProduct
 	case w.Metric == workload.Manhattan:
 		return manhattan
 	case w.Metric == workload.Chebyshev:
@@ -71,13 +73,32 @@ func chebyshev(x, q []float64, _ float64) float64 {
 	return largest
 }
 
-// periodic is Euclidean, for coordinates inside the box.
-func periodic(period float64) distanceFunc {
+// signed turns a radius into a distance, and back: a larger inner product is nearer.
+func signed(w *workload.Workload, x float64) float64 {
+	if w.Metric == workload.InnerProduct {
+		return -x
+	}
+	return x
+}
+
+func negatedProduct(x, q []float64, _ float64) float64 {
+	sum := 0.0
+	for j, v := range x {
+		sum -= v * q[j]
+	}
+	return sum
+}
+
+// periodic is Euclidean, for coordinates less than a period apart. It wraps the gap and not the
+// coordinates, which a long period would rob of their digits.
+func periodic(periods []float64) distanceFunc {
 	return func(x, q []float64, _ float64) float64 {
 		sum := 0.0
 		for j, v := range x {
 			gap := math.Abs(v - q[j])
-			gap = min(gap, period-gap)
+			if periods[j] > 0 {
+				gap = min(gap, periods[j]-gap)
+			}
 			sum += gap * gap
 		}
 		return math.Sqrt(sum)

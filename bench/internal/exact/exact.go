@@ -20,11 +20,11 @@ type Answer struct {
 
 // Within answers the queries of w at its radius.
 func Within(w *workload.Workload) []Answer {
-	distance := metric(w)
+	distance, limit := metric(w), signed(w, w.Radius)
 	return answerEach(w, func(q []float64) Answer {
 		var ids []int
 		for i := range w.Points.Rows() {
-			if distance(w.Points.Row(i), q, w.Radius) <= w.Radius {
+			if distance(w.Points.Row(i), q, limit) <= limit {
 				ids = append(ids, i)
 			}
 		}
@@ -61,8 +61,23 @@ func Nearest(w *workload.Workload, k int) []Answer {
 	})
 }
 
-func answerEach(w *workload.Workload, answer func(q []float64) Answer) []Answer {
-	answers := make([]Answer, w.Queries.Rows())
+// Reaches returns for each query of w the tightest radius that takes in k >= 1 points.
+func Reaches(w *workload.Workload, k int) []float64 {
+	distance := metric(w)
+	return answerEach(w, func(q []float64) float64 {
+		best := slices.Repeat([]float64{math.Inf(1)}, k)
+		for i := range w.Points.Rows() {
+			if d := distance(w.Points.Row(i), q, best[k-1]); d < best[k-1] {
+				at, _ := slices.BinarySearch(best, d)
+				best = slices.Insert(best[:k-1], at, d)
+			}
+		}
+		return signed(w, best[k-1])
+	})
+}
+
+func answerEach[A Answer | float64](w *workload.Workload, answer func(q []float64) A) []A {
+	answers := make([]A, w.Queries.Rows())
 	workers := runtime.GOMAXPROCS(0)
 	var group sync.WaitGroup
 	for first := range workers {

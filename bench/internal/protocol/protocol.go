@@ -15,27 +15,31 @@ import (
 // An Op is something that a contender can be asked to do.
 type Op string
 
-// The operations. Single to Closest take the queries from Start to Start+Count.
+// The operations. Single to Trickle take the queries from Start to Start+Count.
 const (
-	Load      Op = "load"      // read the input and forget any index; not timed
-	Build     Op = "build"     // replace the index
-	Single    Op = "single"    // radius search, one call a query
-	Batch     Op = "batch"     // radius search, one call for all
-	Stream    Op = "stream"    // Batch through a callback
-	Nearest   Op = "nearest"   // the K nearest, in the contender's fastest way
-	Closest   Op = "closest"   // the nearest point, one call a query
-	Pairs     Op = "pairs"     // all pairs, reported as each point's neighbors
-	DBSCAN    Op = "dbscan"    // build and cluster; the one list holds the labels
-	Read      Op = "read"      // parse the points, a CSV file
-	Bandwidth Op = "bandwidth" // read memory
-	FloatRate Op = "float32"   // multiply and add in registers
-	ByteRate  Op = "int8"      // likewise
+	Load          Op = "load"           // read the input and forget any index; not timed
+	Build         Op = "build"          // replace the index
+	Single        Op = "single"         // radius search, one call a query
+	Batch         Op = "batch"          // radius search, one call for all
+	Stream        Op = "stream"         // Batch through a callback
+	Nearest       Op = "nearest"        // the K nearest, in the contender's fastest way
+	Closest       Op = "closest"        // the nearest point, one call a query
+	SingleNearest Op = "single-nearest" // the K nearest, one call a query
+	Count         Op = "count"          // one call a query; each list holds the count alone
+	Trickle       Op = "trickle"        // Single on a new index, with the last Adds points added along the way
+	Drain         Op = "drain"          // remove the point nearest the first query, K times; the one list holds them
+	Pairs         Op = "pairs"          // all pairs, reported as each point's neighbors
+	DBSCAN        Op = "dbscan"         // build and cluster; the one list holds the labels
+	Read          Op = "read"           // parse the points, a CSV file
+	Bandwidth     Op = "bandwidth"      // read memory
+	FloatRate     Op = "float32"        // multiply and add in registers
+	ByteRate      Op = "int8"           // likewise
 )
 
 // PerQuery reports whether the operation's time is divided among the queries.
 func (op Op) PerQuery() bool {
 	switch op {
-	case Single, Batch, Stream, Nearest, Closest, Pairs:
+	case Single, Batch, Stream, Nearest, Closest, SingleNearest, Count, Trickle, Pairs:
 		return true
 	}
 	return false
@@ -43,15 +47,15 @@ func (op Op) PerQuery() bool {
 
 // Input is what Load reads.
 type Input struct {
-	Engine  string  `json:"engine"`
-	Points  string  `json:"points"`
-	Queries string  `json:"queries"`
-	History string  `json:"history"` // points that pass through a sliding window first
-	Dim     int     `json:"dim"`
-	Float64 bool    `json:"float64"`
-	Metric  string  `json:"metric"`
-	Period  float64 `json:"period"`
-	Threads int     `json:"threads"`
+	Engine  string    `json:"engine"`
+	Points  string    `json:"points"`
+	Queries string    `json:"queries"`
+	History string    `json:"history"` // points that pass through a sliding window first
+	Dim     int       `json:"dim"`
+	Float64 bool      `json:"float64"`
+	Metric  string    `json:"metric"`
+	Period  []float64 `json:"period"`
+	Threads int       `json:"threads"`
 }
 
 // A Request asks for one operation.
@@ -61,7 +65,8 @@ type Request struct {
 	Start  int     `json:"start"`
 	Count  int     `json:"count"`
 	Radius float64 `json:"radius"`
-	K      int     `json:"k"`    // neighbors for Nearest, minimum points for DBSCAN
+	K      int     `json:"k"` // neighbors for Nearest, minimum points for DBSCAN
+	Adds   int     `json:"adds"`
 	Keep   int     `json:"keep"` // write this many leading results to ListsFile
 }
 
@@ -75,16 +80,17 @@ type Reply struct {
 
 // Keys of Reply.Values.
 const (
-	PairCount = "pairs"     // ids returned
-	IDSum     = "id-sum"    // their sum
-	Held      = "held"      // bytes that the index holds
-	Allocated = "allocated" // bytes allocated while building
-	Growth    = "growth"    // a sliding window's late memory over its early memory
-	Clusters  = "clusters"
-	Noise     = "noise"
-	Core      = "core"
-	CellSum   = "cell-sum" // of the numbers read, in file order
-	Work      = "work"     // bytes read, or multiply-adds done
+	PairCount  = "pairs"       // ids returned
+	IDSum      = "id-sum"      // their sum
+	Held       = "held"        // bytes that the index holds
+	Allocated  = "allocated"   // bytes allocated while building
+	Growth     = "growth"      // a sliding window's late memory over its early memory
+	LongestAdd = "longest-add" // seconds
+	Clusters   = "clusters"
+	Noise      = "noise"
+	Core       = "core"
+	CellSum    = "cell-sum" // of the numbers read, in file order
+	Work       = "work"     // bytes read, or multiply-adds done
 )
 
 // ListsFile holds results: for each list its length and its ids, all int32.

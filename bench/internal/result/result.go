@@ -49,13 +49,14 @@ type Workload struct {
 }
 
 // Measurements that come with an operation rather than from one of their own.
-// All but the last are in bytes.
+// All but the last two are in bytes.
 const (
 	IndexMemory   protocol.Op = "index-memory"   // held by the index
 	BuildMemory   protocol.Op = "build-memory"   // needed beyond that while building
 	PeakMemory    protocol.Op = "peak-memory"    // the growth of the process at its peak
 	ProcessMemory protocol.Op = "process-memory" // the whole process at its peak
 	MemoryGrowth  protocol.Op = "memory-growth"  // see protocol.Growth
+	LongestAdd    protocol.Op = "longest-add"    // of a trickle, in seconds
 )
 
 // A Row is one contender's figure for one operation: seconds (a query, where

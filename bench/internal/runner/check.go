@@ -22,8 +22,8 @@ type question struct {
 // checkCount is how many of w's queries the brute force answers: by default,
 // about a second's worth.
 func (t *trialRun) checkCount(w *workload.Workload) int {
-	if t.Check > 0 {
-		return t.Check
+	if count := cmp.Or(t.Runner.Check, t.Trial.Check); count > 0 {
+		return count
 	}
 	const fewest, most, overhead = 20, 2000, 8
 	budget := 4e9 * t.Source.Scale
@@ -62,6 +62,9 @@ func (t *trialRun) check(s *series, request protocol.Request, reply protocol.Rep
 	}
 	for i, answer := range t.answer(q, len(lists)) {
 		missed, added := answer.Compare(lists[i])
+		if s.op == protocol.Count {
+			missed, added = max(answer.Size-lists[i][0], 0), max(lists[i][0]-answer.Size, 0)
+		}
 		s.row.Missed, s.row.Added = s.row.Missed+missed, s.row.Added+added
 	}
 	s.row.Checked = len(lists)
@@ -100,6 +103,7 @@ func (t *trialRun) checkTotals(s *series) {
 
 // checkLabels keeps our labels, which come first, and compares scikit-learn's
 // with them. Those are the ones that we promise, so a difference is our failure.
+// With BruteLabels, the brute force's are kept in place of ours.
 func (t *trialRun) checkLabels(s *series, labels []int) error {
 	w := cmp.Or(s.LabelsOf, s.Workload)
 	if len(labels) != w.Points.Rows() {
@@ -107,6 +111,9 @@ func (t *trialRun) checkLabels(s *series, labels []int) error {
 	}
 	if w.Classes != nil {
 		s.nmi = exact.NMI(w.Classes, labels)
+	}
+	if t.BruteLabels && t.labels[w] == nil {
+		t.labels[w] = exact.DBSCAN(w, MinPoints)
 	}
 	ours, ok := t.labels[w]
 	if !ok {
@@ -121,7 +128,7 @@ func (t *trialRun) checkLabels(s *series, labels []int) error {
 			s.row.Missed++
 		}
 	}
-	if s.row.Missed > 0 && s.Contender.Baseline {
+	if s.row.Missed > 0 && s.Contender.Ours {
 		t.fail(s, fmt.Errorf("%d labels differ", s.row.Missed))
 	} else if s.row.Missed > 0 {
 		t.result.Failures = append(t.result.Failures,

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -30,7 +31,8 @@ type series struct {
 
 	count   int // queries in a request
 	samples []float64
-	spent   float64 // seconds
+	longest []float64 // each sample's longest Add, if it has any
+	spent   float64   // seconds
 	row     result.Row
 	memory  map[protocol.Op]float64
 	values  map[string]float64 // of the checked reply
@@ -75,7 +77,8 @@ func (t *trialRun) step(s *series, round int) error {
 }
 
 func (s *series) request() protocol.Request {
-	request := protocol.Request{Op: s.op, Count: s.count, Radius: s.Workload.Radius, K: NearestK}
+	w := s.Workload
+	request := protocol.Request{Op: s.op, Count: s.count, Radius: w.Radius, K: cmp.Or(w.K, NearestK), Adds: w.Adds}
 	switch s.op {
 	case protocol.DBSCAN:
 		request.K = MinPoints
@@ -88,6 +91,12 @@ func (s *series) request() protocol.Request {
 func (s *series) addSample(seconds float64, calls int, last protocol.Reply) {
 	s.spent += seconds
 	sample := seconds / float64(calls*max(s.count, 1))
+	if s.op == protocol.Drain {
+		sample /= float64(s.Workload.K)
+	}
+	if longest, ok := last.Values[protocol.LongestAdd]; ok {
+		s.longest = append(s.longest, longest)
+	}
 	if work, isRate := last.Values[protocol.Work]; isRate {
 		if work == 0 {
 			return
@@ -102,7 +111,7 @@ func (t *trialRun) warmUp(s *series) (protocol.Reply, error) {
 		return t.size(s)
 	}
 	request := s.request()
-	if s.op == protocol.DBSCAN {
+	if s.op == protocol.DBSCAN || s.op == protocol.Drain {
 		request.Keep = 1
 	}
 	reply, err := t.weigh(s, request)
@@ -116,7 +125,7 @@ func (t *trialRun) warmUp(s *series) (protocol.Reply, error) {
 func (t *trialRun) size(s *series) (reply protocol.Reply, err error) {
 	all, fixed := s.Workload.Queries.Rows(), s.AllQueries
 	s.count = min(2, all)
-	if s.op != protocol.Single && s.op != protocol.Closest {
+	if !slices.Contains([]protocol.Op{protocol.Single, protocol.Closest, protocol.SingleNearest, protocol.Count}, s.op) {
 		s.count = min(max(s.count, s.MinBatch, threadBatch*(t.Threads-1)), all)
 	}
 	if fixed {
@@ -193,6 +202,7 @@ func (t *trialRun) record() {
 		}
 		if s.current != nil {
 			t.compare(s, s.op, s.current.samples, s.samples)
+			t.compare(s, result.LongestAdd, s.current.longest, s.longest)
 			continue
 		}
 		w := t.result.Workload(s.Workload.Name)
@@ -206,6 +216,11 @@ func (t *trialRun) record() {
 		s.row.Contender, s.row.Op, s.row.Queries = s.Contender.Name, s.op, s.count
 		s.row.Summarize(s.samples)
 		w.Rows = append(w.Rows, s.row)
+		if len(s.longest) > 0 {
+			row := result.Row{Contender: s.Contender.Name, Op: result.LongestAdd}
+			row.Summarize(s.longest)
+			w.Rows = append(w.Rows, row)
+		}
 		for _, op := range slices.Sorted(maps.Keys(s.memory)) {
 			w.Rows = append(w.Rows, result.Row{Contender: s.Contender.Name, Op: op, Median: result.Round(s.memory[op], 4)})
 		}
@@ -236,4 +251,6 @@ func describe(w *result.Workload, s *series) {
 	}
 }
 
-func (s *series) withinRadius() bool { return s.op != protocol.Nearest && s.op != protocol.Closest }
+func (s *series) withinRadius() bool {
+	return !slices.Contains([]protocol.Op{protocol.Nearest, protocol.Closest, protocol.SingleNearest, protocol.Drain}, s.op)
+}

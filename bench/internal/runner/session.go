@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"time"
 
@@ -24,7 +25,7 @@ type trialRun struct {
 	sessions []*session
 	series   []*series
 	answers  map[question][]exact.Answer
-	labels   map[*workload.Workload][]int // ours, by DBSCAN
+	labels   map[*workload.Workload][]int // by DBSCAN: ours, or the brute force's
 }
 
 // A session is a process with its input loaded. Entries that differ only in
@@ -147,7 +148,7 @@ func (t *trialRun) file(key fileKey) (string, error) {
 
 func (t *trialRun) session(ctx context.Context, c contender.Contender, command []string, in protocol.Input) (*session, error) {
 	for _, s := range t.sessions {
-		if s.contender == c && s.input == in && !t.Memory {
+		if s.contender == c && reflect.DeepEqual(s.input, in) && !t.Memory {
 			return s, nil
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/gosnn/gosnn/bench/internal/workload"
 )
 
-// The fixed parameters of Nearest and DBSCAN.
+// The parameters of DBSCAN, and of Nearest where the workload has no K.
 const (
 	NearestK  = 10
 	MinPoints = 5
@@ -34,6 +34,9 @@ type Trial struct {
 	Ratios  []Ratio
 	Memory  bool // whether to weigh the contenders, which takes fresh processes
 	Brief   bool // whether samples are a fifth of the usual length
+
+	Check       int  // queries to answer by brute force, if not a second's worth
+	BruteLabels bool // whether DBSCAN's labels are checked by brute force, which takes quadratic time
 }
 
 // An Entry has one contender do some operations on one workload.

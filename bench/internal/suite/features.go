@@ -40,7 +40,7 @@ func metrics() runner.Suite {
 		}),
 		plan("uniform3", uniform3, func(t *trial, w *workload.Workload) {
 			periodic := w.Variant("uniform3-periodic", w.Metric, w.Radius)
-			periodic.Period = 1
+			periodic.Period = []float64{1, 1, 1}
 			againstBatch(t, periodic, c.CKDTree, 2)
 			// These radii give balls of the Euclidean one's volume.
 			againstBatch(t, w.Variant("uniform3-manhattan", workload.Manhattan, 0.0293), c.CKDTree, 2)

@@ -12,7 +12,7 @@ import (
 // Full lists the suites of the performance page, but for the paper's.
 func Full() []runner.Suite {
 	return []runner.Suite{
-		core(), answers(), varied(), edges(), scaling(), metrics(), nearest(), pairs(),
+		core(), answers(), varied(), edges(), awkward(), scaling(), metrics(), nearest(), pairs(),
 		dropIn(), clustering(), live(), csv(), machine(),
 	}
 }

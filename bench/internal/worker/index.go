@@ -18,6 +18,7 @@ type indexEngine[T snn.Float] struct {
 	options                  []snn.Option
 	index                    *snn.Index[T]
 	ids                      []int
+	neighbors                []snn.Neighbor
 }
 
 func loadIndex[T snn.Float](in protocol.Input) (*indexEngine[T], error) {
@@ -31,8 +32,8 @@ func loadIndex[T snn.Float](in protocol.Input) (*indexEngine[T], error) {
 	if in.Engine == "slab" {
 		e.options = append(e.options, snn.WithMethod(snn.Slab))
 	}
-	if in.Period > 0 {
-		e.options = append(e.options, snn.WithPeriod(slices.Repeat([]float64{in.Period}, in.Dim)))
+	if in.Period != nil {
+		e.options = append(e.options, snn.WithPeriod(in.Period))
 	}
 	var errs [3]error
 	e.points, errs[0] = readValues[T](in.Points)
@@ -54,15 +55,15 @@ func (e *indexEngine[T]) run(request protocol.Request, out *outcome) error {
 	case protocol.DBSCAN:
 		return e.cluster(ctx, request, out)
 	case protocol.Single:
-		return out.time(func() (err error) {
-			for q := range slices.Chunk(queries, e.Dim) {
-				if e.ids, err = e.index.Within(e.ids[:0], q, r); err != nil {
-					return err
-				}
-				e.record(e.ids, out)
-			}
-			return nil
-		})
+		return out.time(func() error { return e.within(queries, r, out) })
+	case protocol.SingleNearest:
+		return out.time(func() error { return e.nearest(queries, request.K, out) })
+	case protocol.Count:
+		return out.time(func() error { return e.count(queries, r, out) })
+	case protocol.Trickle:
+		return e.trickle(queries, r, request.Adds, out)
+	case protocol.Drain:
+		return e.drain(e.queries[:e.Dim], request.K, out)
 	case protocol.Batch:
 		return e.graph(out, func() (*snn.Graph, error) { return e.index.Batch(ctx, queries, r) })
 	case protocol.Nearest:
@@ -78,6 +79,43 @@ func (e *indexEngine[T]) run(request protocol.Request, out *outcome) error {
 		return e.pairs(ctx, r, out)
 	}
 	return unsupported(request.Op)
+}
+
+func (e *indexEngine[T]) within(queries []T, r float64, out *outcome) (err error) {
+	for q := range slices.Chunk(queries, e.Dim) {
+		if e.ids, err = e.index.Within(e.ids[:0], q, r); err != nil {
+			return err
+		}
+		e.record(e.ids, out)
+	}
+	return nil
+}
+
+func (e *indexEngine[T]) nearest(queries []T, k int, out *outcome) (err error) {
+	for q := range slices.Chunk(queries, e.Dim) {
+		if e.neighbors, err = e.index.Nearest(e.neighbors[:0], q, k); err != nil {
+			return err
+		}
+		e.ids = e.ids[:0]
+		for _, neighbor := range e.neighbors {
+			e.ids = append(e.ids, neighbor.ID)
+		}
+		e.record(e.ids, out)
+	}
+	return nil
+}
+
+func (e *indexEngine[T]) count(queries []T, r float64, out *outcome) error {
+	for q := range slices.Chunk(queries, e.Dim) {
+		count, err := e.index.Count(q, r)
+		if err != nil {
+			return err
+		}
+		if out.pairs += int64(count); len(out.lists) < out.keep {
+			out.lists = append(out.lists, []int{count})
+		}
+	}
+	return nil
 }
 
 // record turns ids into rows of the points: a sliding window's history took the first ids.

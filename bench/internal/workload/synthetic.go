@@ -154,3 +154,17 @@ func (w *Workload) Shift(offset float64) {
 		m.narrow()
 	}
 }
+
+// Draw has n points that fill makes one at a time, queried by some of them.
+func (s Source) Draw(n, dim int, asFloat64 bool, fill func(rng *rand.Rand, row []float64)) *Workload {
+	rng, points := seeded(n, dim), &Matrix{make([]float64, s.Size(n)*dim), dim}
+	for i := range points.Rows() {
+		fill(rng, points.Row(i))
+	}
+	if !asFloat64 {
+		points.narrow()
+	}
+	w := New(points, points.Pick(s.queryRows(points.Rows())), 0)
+	w.Float64 = asFloat64
+	return w
+}

@@ -13,12 +13,13 @@ import (
 
 // The metrics, named as snn.Metric prints them.
 const (
-	Euclidean = "euclidean"
-	Cosine    = "cosine"
-	Angular   = "angular"
-	Manhattan = "manhattan"
-	Chebyshev = "chebyshev"
-	Haversine = "haversine"
+	Euclidean    = "euclidean"
+	Cosine       = "cosine"
+	Angular      = "angular"
+	InnerProduct = "inner-product" // the radius is the least product
+	Manhattan    = "manhattan"
+	Chebyshev    = "chebyshev"
+	Haversine    = "haversine"
 )
 
 // EarthRadius is in kilometres.
@@ -31,9 +32,11 @@ type Workload struct {
 	Queries *Matrix
 	Radius  float64
 	Metric  string
-	Period  float64 // of every axis, or 0
-	Float64 bool    // whether contenders get float64 rather than float32
+	Period  []float64 // of each axis, with 0 for an open one; or nil
+	Float64 bool      // whether contenders get float64 rather than float32
 
+	K       int     // how many nearest points to find, if not the usual number
+	Adds    int     // how many of the last points arrive among the queries of a trickle
 	History *Matrix // what passes through a sliding window before Points
 	Classes []int   // the points' known classes
 
