@@ -188,6 +188,9 @@ func (l *Launcher) environment(c Contender, threads int) []string {
 	for _, name := range []string{"GOMAXPROCS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"} {
 		env = append(env, name+"="+strconv.Itoa(threads))
 	}
+	if c.Runtime == GoOpenBLAS { // as the command sets it: our workers are the threads
+		env = append(env, "OPENBLAS_NUM_THREADS=1")
+	}
 	if c.Kernel != "" {
 		return append(env, "SNN_KERNEL="+c.Kernel)
 	}

@@ -3,6 +3,8 @@ package worker
 import (
 	"runtime"
 	"time"
+
+"github.com/gosnn/gosnn/internal/pages"
 )
 
 // A weight is bytes on the Go heap and in the library's own mappings.
@@ -15,7 +17,7 @@ type weight struct {
 func weigh() weight {
 	var heap runtime.MemStats
 	runtime.ReadMemStats(&heap)
-	var mapped, everMapped int64 // MAPPED MEMORY: replace by mapped, everMapped := pages.Mapped()
+	mapped, everMapped := pages.Mapped()
 	return weight{
 		held:      float64(heap.HeapAlloc) + float64(mapped),
 		allocated: float64(heap.TotalAlloc) + float64(everMapped),

@@ -58,7 +58,7 @@ func TestQueriesMergeTheParts(t *testing.T) {
 
 func TestAFewAddsDoNotRebuildTheIndex(t *testing.T) {
 	ix := onLine(t, 30_000, 200)
-	if got := ix.worthMerging(100_000); got != 1 {
+	if got := ix.worthMerging(20_000); got != 1 {
 		t.Errorf("the merge starts at run %d, want the one after the large one", got)
 	}
 }
