@@ -16,7 +16,7 @@ rm -rf "$old/bench"
 tar -c --exclude bench/out bench | tar -x -C "$old"
 # The worker asks this package what is mapped. A library without it maps nothing.
 if [[ -d internal/pages && ! -d $old/internal/pages ]]; then
-	tar -c internal/pages | tar -x -C "$old"
+	tar -c internal/{pages,godebug,invariants} | tar -x -C "$old"
 fi
 
 cd "$old"
