@@ -57,7 +57,9 @@ func Prefetch[E Float | byte | int64](rows []E, width int, mask uint64) {
 // Compress writes ids[i] to dst for each bit i of mask, in order, and returns how many it wrote.
 //
 // Deprecated: of no use outside the engine.
-func Compress(dst []int, ids []int64, mask uint64) int { return kernel.Compress(dst, ids, mask) }
+func Compress(dst []int, ids []int64, mask uint64) int {
+	return kernel.Compress(dst, ids, []kernel.Match{{Mask: mask}})
+}
 
 // Center sets dst[j] to y[j] = (x[j]/2 − halfCenter[j])·scale, and returns Σ y² and max |y|.
 //

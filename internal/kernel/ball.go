@@ -33,7 +33,6 @@ type Hit struct {
 // wholly inside it. It sets near to the sums of terms for their nearest points.
 // For each axis in turn, node holds 16 lower bounds and then 16 upper ones.
 func Boxes[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
-	need(node, len(b.Center[:b.Dims])*2*FrameSize)
 	return boxesKernel(near, b, node)
 }
 
@@ -41,9 +40,7 @@ func Boxes[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, insid
 // Axis j of the frame's point i is columns[j*stride+i]. Hits number the blocks from first, and must
 // have room for 16 more. Unless it is nil, sums gets the last block's sums of terms.
 func Points[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {
-	needMatrix(columns, len(b.Center[:b.Dims]), bits.Len16(blocks)*BlockSize, stride)
-	count := pointsKernel(hits[len(hits):len(hits)+FrameSize], sums, b, columns, stride, blocks, first, query)
-	return hits[:len(hits)+count]
+	return pointsKernel(hits, sums, b, columns, stride, blocks, first, query)
 }
 
 func (b *Ball[F]) add(sum, gap F) F {
@@ -77,8 +74,8 @@ func boxesGo[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, ins
 	return touched, inside & touched
 }
 
-func pointsGo[F, S Float](hits []Hit, out *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) int {
-	count := 0
+func pointsGo[F, S Float](hits []Hit, out *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {
+	count, hits := len(hits), hits[:len(hits)+FrameSize]
 	for ; blocks != 0; blocks &= blocks - 1 {
 		block := bits.TrailingZeros16(blocks)
 		var sums [BlockSize]F
@@ -106,5 +103,5 @@ func pointsGo[F, S Float](hits []Hit, out *[BlockSize]F, b *Ball[F], columns []S
 			*out = sums
 		}
 	}
-	return count
+	return hits[:count]
 }

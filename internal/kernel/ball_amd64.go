@@ -2,12 +2,16 @@
 
 package kernel
 
-import "unsafe"
+import (
+	"math/bits"
+	"unsafe"
+)
 
 // shape numbers the kernels' variants: Euclidean on open axes, then each norm on periodic ones.
 func (b *Ball[F]) shape() uint8 { return uint8(b.Norm) + uint8(Bit(b.Wraps)) }
 
 func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
+	need(node, len(b.Center[:b.Dims])*2*FrameSize)
 	out, ball := (*byte)(unsafe.Pointer(near)), (*byte)(unsafe.Pointer(b))
 	switch {
 	case active == portable:
@@ -22,18 +26,22 @@ func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched,
 	return boxesF32AVX512(out, b.shape(), ball, address(node))
 }
 
-func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) int {
-	out, ball := (*byte)(unsafe.Pointer(sums)), (*byte)(unsafe.Pointer(b))
+func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {
+	needMatrix(columns, len(b.Center[:b.Dims]), bits.Len16(blocks)*BlockSize, stride)
+	room, out, ball := address(hits[len(hits):len(hits)+FrameSize]), (*byte)(unsafe.Pointer(sums)), (*byte)(unsafe.Pointer(b))
 	tag := uint64(uint32(query))<<32 | uint64(uint32(first))
+	var count int
 	switch {
 	case active == portable:
 		return pointsGo(hits, sums, b, columns, stride, blocks, first, query)
 	case !IsSingle[S]():
-		return pointsF64AVX2(address(hits), out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+		count = pointsF64AVX2(room, out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
 	case !IsSingle[F]():
-		return pointsMixedAVX2(address(hits), out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+		count = pointsMixedAVX2(room, out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
 	case active == avx2:
-		return pointsF32AVX2(address(hits), out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+		count = pointsF32AVX2(room, out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+	default:
+		count = pointsF32AVX512(room, out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
 	}
-	return pointsF32AVX512(address(hits), out, b.shape(), ball, address(columns), stride, uint64(blocks), tag)
+	return hits[:len(hits)+count]
 }

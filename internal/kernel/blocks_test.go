@@ -50,7 +50,7 @@ func testBall[F, S Float](t *testing.T, rng *rand.Rand) {
 		columns, blocks := integers[S](t, rng, stride*dims-3), uint16(rng.Uint32())|1<<15
 		var sums, wantSums [BlockSize]F
 		got, want := Points(guarded[Hit](t, FrameSize)[:0], &sums, &b, columns, stride, blocks, 32, 7), make([]Hit, FrameSize)
-		want = want[:pointsGo(want, &wantSums, &b, columns, stride, blocks, 32, 7)]
+		want = pointsGo(want[:0], &wantSums, &b, columns, stride, blocks, 32, 7)
 		if !slices.Equal(got, want) || sums != wantSums || !slices.Equal(Points(got[:0], nil, &b, columns, stride, blocks, 32, 7), want) {
 			t.Fatalf("Points of %+v: got %v, want %v", b, got, want)
 		}

@@ -2,17 +2,31 @@ package kernel
 
 import "math/bits"
 
-// Compress writes ids[i] to dst for each bit i of mask, in order, and returns how many it wrote.
-func Compress(dst []int, ids []int64, mask uint64) int {
-	count := bits.OnesCount64(mask)
-	need(dst, count)
-	need(ids, bits.Len64(mask))
-	compressKernel(dst, ids, mask)
+// Match is a set of points within one block. Part and Query are for the caller.
+type Match struct {
+	Mask        uint64
+	Block       int32
+	Part, Query uint16
+}
+
+// Compress writes to dst the ids of the points of matches, in order, and returns how many it wrote.
+func Compress(dst []int, ids []int64, matches []Match) int {
+	count, end := 0, uint64(0)
+	for _, m := range matches {
+		count, end = count+bits.OnesCount64(m.Mask), max(end, uint64(uint32(m.Block))*BlockSize+uint64(bits.Len64(m.Mask)))
+	}
+	if count > len(dst) || end > uint64(len(ids)) {
+		panic("kernel: slice too short")
+	}
+	compressKernel(dst, ids, matches)
 	return count
 }
 
-func compressGo(dst []int, ids []int64, mask uint64) {
-	for at := 0; mask != 0; at, mask = at+1, mask&(mask-1) {
-		dst[at] = int(ids[bits.TrailingZeros64(mask)])
+func compressGo(dst []int, ids []int64, matches []Match) {
+	at := 0
+	for _, m := range matches {
+		for mask := m.Mask; mask != 0; at, mask = at+1, mask&(mask-1) {
+			dst[at] = int(ids[int(m.Block)*BlockSize+bits.TrailingZeros64(mask)])
+		}
 	}
 }

@@ -2,13 +2,13 @@
 
 package kernel
 
-func compressKernel(dst []int, ids []int64, mask uint64) {
+func compressKernel(dst []int, ids []int64, matches []Match) {
 	switch active {
 	case portable:
-		compressGo(dst, ids, mask)
+		compressGo(dst, ids, matches)
 	case avx2:
-		compressAVX2(address(dst), address(ids), mask)
+		compressAVX2(address(dst), address(ids), address(matches), len(matches))
 	default:
-		compressAVX512(address(dst), address(ids), mask)
+		compressAVX512(address(dst), address(ids), address(matches), len(matches))
 	}
 }

@@ -4,130 +4,160 @@
 
 #include "textflag.h"
 
-// func compressAVX2(dst *byte, ids *byte, mask uint64)
-// Requires: BMI
-TEXT ·compressAVX2(SB), NOSPLIT, $0-24
-	MOVQ  dst+0(FP), AX
-	MOVQ  ids+8(FP), CX
-	MOVQ  mask+16(FP), DX
-	TESTQ DX, DX
-	JZ    idDone
+// func compressAVX2(dst *byte, ids *byte, matches *byte, count int)
+// Requires: AVX, BMI
+TEXT ·compressAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ matches+16(FP), CX
+	XORL DX, DX
+	MOVQ count+24(FP), BX
+	CMPQ DX, BX
+	JGE  matchDone
+
+match:
+	MOVQ    (CX), DI
+	MOVLQZX 8(CX), SI
+	SHLQ    $0x09, SI
+	ADDQ    ids+8(FP), SI
+	TESTQ   DI, DI
+	JZ      idDone
 
 id:
-	TZCNTQ DX, BX
-	MOVQ   (CX)(BX*8), BX
-	MOVQ   BX, (AX)
+	TZCNTQ DI, R8
+	MOVQ   (SI)(R8*8), R8
+	MOVQ   R8, (AX)
 	ADDQ   $+8, AX
-	BLSRQ  DX, DX
+	BLSRQ  DI, DI
 	JNZ    id
 
 idDone:
-	RET
+	ADDQ $+16, CX
+	ADDQ $+1, DX
+	CMPQ DX, BX
+	JL   match
 
-// func compressAVX512(dst *byte, ids *byte, mask uint64)
-// Requires: AVX, AVX512DQ, AVX512F, BMI, BMI2, POPCNT
-TEXT ·compressAVX512(SB), NOSPLIT, $0-24
-	MOVQ        dst+0(FP), AX
-	MOVQ        ids+8(FP), CX
-	MOVQ        mask+16(FP), DX
-	MOVQ        $-1, DI
-	POPCNTQ     DX, SI
-	CMPQ        SI, $+3
-	JLE         few
-	MOVBQZX     DL, SI
-	SHRQ        $0x08, DX
-	KMOVB       SI, K1
-	POPCNTQ     SI, SI
-	BZHIQ       SI, DI, BX
-	KMOVB       BX, K2
-	VMOVDQU64.Z (CX), K1, Z0
-	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(SI*8), AX
-	MOVBQZX     DL, SI
-	SHRQ        $0x08, DX
-	KMOVB       SI, K1
-	POPCNTQ     SI, SI
-	BZHIQ       SI, DI, BX
-	KMOVB       BX, K2
-	VMOVDQU64.Z 64(CX), K1, Z0
-	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(SI*8), AX
-	MOVBQZX     DL, SI
-	SHRQ        $0x08, DX
-	KMOVB       SI, K1
-	POPCNTQ     SI, SI
-	BZHIQ       SI, DI, BX
-	KMOVB       BX, K2
-	VMOVDQU64.Z 128(CX), K1, Z0
-	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(SI*8), AX
-	MOVBQZX     DL, SI
-	SHRQ        $0x08, DX
-	KMOVB       SI, K1
-	POPCNTQ     SI, SI
-	BZHIQ       SI, DI, BX
-	KMOVB       BX, K2
-	VMOVDQU64.Z 192(CX), K1, Z0
-	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(SI*8), AX
-	MOVBQZX     DL, SI
-	SHRQ        $0x08, DX
-	KMOVB       SI, K1
-	POPCNTQ     SI, SI
-	BZHIQ       SI, DI, BX
-	KMOVB       BX, K2
-	VMOVDQU64.Z 256(CX), K1, Z0
-	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(SI*8), AX
-	MOVBQZX     DL, SI
-	SHRQ        $0x08, DX
-	KMOVB       SI, K1
-	POPCNTQ     SI, SI
-	BZHIQ       SI, DI, BX
-	KMOVB       BX, K2
-	VMOVDQU64.Z 320(CX), K1, Z0
-	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(SI*8), AX
-	MOVBQZX     DL, SI
-	SHRQ        $0x08, DX
-	KMOVB       SI, K1
-	POPCNTQ     SI, SI
-	BZHIQ       SI, DI, BX
-	KMOVB       BX, K2
-	VMOVDQU64.Z 384(CX), K1, Z0
-	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(SI*8), AX
-	MOVBQZX     DL, SI
-	SHRQ        $0x08, DX
-	KMOVB       SI, K1
-	POPCNTQ     SI, SI
-	BZHIQ       SI, DI, BX
-	KMOVB       BX, K2
-	VMOVDQU64.Z 448(CX), K1, Z0
-	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(SI*8), AX
+matchDone:
 	VZEROUPPER
 	RET
 
+// func compressAVX512(dst *byte, ids *byte, matches *byte, count int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI, BMI2, POPCNT
+TEXT ·compressAVX512(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ matches+16(FP), CX
+	XORL DX, DX
+	MOVQ count+24(FP), BX
+	CMPQ DX, BX
+	JGE  matchDone
+
+match:
+	MOVQ        (CX), DI
+	MOVLQZX     8(CX), SI
+	SHLQ        $0x09, SI
+	ADDQ        ids+8(FP), SI
+	MOVQ        $-1, R10
+	POPCNTQ     DI, R9
+	CMPQ        R9, $+3
+	JLE         few
+	MOVBQZX     DI, R9
+	SHRQ        $0x08, DI
+	KMOVB       R9, K1
+	POPCNTQ     R9, R9
+	BZHIQ       R9, R10, R8
+	KMOVB       R8, K2
+	VMOVDQU64.Z (SI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R9*8), AX
+	MOVBQZX     DI, R9
+	SHRQ        $0x08, DI
+	KMOVB       R9, K1
+	POPCNTQ     R9, R9
+	BZHIQ       R9, R10, R8
+	KMOVB       R8, K2
+	VMOVDQU64.Z 64(SI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R9*8), AX
+	MOVBQZX     DI, R9
+	SHRQ        $0x08, DI
+	KMOVB       R9, K1
+	POPCNTQ     R9, R9
+	BZHIQ       R9, R10, R8
+	KMOVB       R8, K2
+	VMOVDQU64.Z 128(SI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R9*8), AX
+	MOVBQZX     DI, R9
+	SHRQ        $0x08, DI
+	KMOVB       R9, K1
+	POPCNTQ     R9, R9
+	BZHIQ       R9, R10, R8
+	KMOVB       R8, K2
+	VMOVDQU64.Z 192(SI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R9*8), AX
+	MOVBQZX     DI, R9
+	SHRQ        $0x08, DI
+	KMOVB       R9, K1
+	POPCNTQ     R9, R9
+	BZHIQ       R9, R10, R8
+	KMOVB       R8, K2
+	VMOVDQU64.Z 256(SI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R9*8), AX
+	MOVBQZX     DI, R9
+	SHRQ        $0x08, DI
+	KMOVB       R9, K1
+	POPCNTQ     R9, R9
+	BZHIQ       R9, R10, R8
+	KMOVB       R8, K2
+	VMOVDQU64.Z 320(SI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R9*8), AX
+	MOVBQZX     DI, R9
+	SHRQ        $0x08, DI
+	KMOVB       R9, K1
+	POPCNTQ     R9, R9
+	BZHIQ       R9, R10, R8
+	KMOVB       R8, K2
+	VMOVDQU64.Z 384(SI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R9*8), AX
+	MOVBQZX     DI, R9
+	SHRQ        $0x08, DI
+	KMOVB       R9, K1
+	POPCNTQ     R9, R9
+	BZHIQ       R9, R10, R8
+	KMOVB       R8, K2
+	VMOVDQU64.Z 448(SI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R9*8), AX
+
 few:
-	TESTQ DX, DX
+	TESTQ DI, DI
 	JZ    idDone
 
 id:
-	TZCNTQ DX, BX
-	MOVQ   (CX)(BX*8), BX
-	MOVQ   BX, (AX)
+	TZCNTQ DI, R8
+	MOVQ   (SI)(R8*8), R8
+	MOVQ   R8, (AX)
 	ADDQ   $+8, AX
-	BLSRQ  DX, DX
+	BLSRQ  DI, DI
 	JNZ    id
 
 idDone:
+	ADDQ $+16, CX
+	ADDQ $+1, DX
+	CMPQ DX, BX
+	JL   match
+
+matchDone:
+	VZEROUPPER
 	RET

@@ -16,7 +16,7 @@ func codeSumsKernel(out *[BlockSize]float32, t Term, q []float32, codes []byte, 
 
 func prefetchKernel[E Float | byte | int64]([]E, int, uint64) {}
 
-func compressKernel(dst []int, ids []int64, mask uint64) { compressGo(dst, ids, mask) }
+func compressKernel(dst []int, ids []int64, matches []Match) { compressGo(dst, ids, matches) }
 
 func centerKernel[U, T Float](dst []U, x []T, halfCenter []float64, scale float64) (squares, largest float64) {
 	return centerGo(dst, x, halfCenter, scale)
@@ -36,7 +36,7 @@ func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched,
 	return boxesGo(near, b, node)
 }
 
-func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) int {
+func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {
 	return pointsGo(hits, sums, b, columns, stride, blocks, first, query)
 }
 
@@ -45,6 +45,8 @@ func nthKernel[F Float](values []F, n int) F { return nthGo(values, n) }
 func betweenKernel[F Float](_, _ []F, _, _ F) (done, below, kept int) { return 0, 0, 0 }
 
 func partitionKernel[E Float | int32, F Float](_, _ []E, _ []F, _ F) (done, left int) { return 0, 0 }
+
+func atMostKernel[F Float](values []F, limit F) uint64 { return atMostGo(values, limit) }
 
 func boundsKernel[F Float](values *[BlockSize]F) (lo, hi F) { return boundsGo(values) }
 

@@ -8,17 +8,18 @@ import (
 // Lanes is the number of float32 values in the widest register.
 const Lanes = 16
 
-// Nth returns the value that sorting would put at values[n], and may reorder them.
-// len(values) must be a multiple of [Lanes], and small: the work is quadratic.
+// Nth returns the value that sorting would put at values[n].
+// len(values) must be a multiple of [Lanes], up to 64: the work is quadratic.
 func Nth[F Float](values []F, n int) F {
 	need(values, (len(values)+Lanes-1)&^(Lanes-1))
-	_ = values[n]
+	_ = values[:min(len(values), BlockSize)][n]
 	return nthKernel(values, n)
 }
 
 // nthGo is quickselect.
 func nthGo[F Float](values []F, n int) F {
-	for {
+	var copied [BlockSize]F
+	for values = copied[:copy(copied[:], values)]; ; {
 		pivot := values[len(values)/2]
 		less := moveBelow(values, pivot)
 		if n < less {
@@ -41,6 +42,16 @@ func moveBelow[F Float](values []F, limit F) (count int) {
 		count += int(Bit(v < limit))
 	}
 	return count
+}
+
+// AtMost marks the values that are at most limit. len(values) must be a multiple of [Lanes], up to 64.
+func AtMost[F Float](values []F, limit F) uint64 { return atMostKernel(values, limit) }
+
+func atMostGo[F Float](values []F, limit F) (mask uint64) {
+	for i, v := range values {
+		mask |= Bit(v <= limit) << (i % BlockSize)
+	}
+	return mask
 }
 
 // NextUp returns the least F above x.

@@ -66,3 +66,10 @@ func boundsKernel[F Float](values *[BlockSize]F) (lo, hi F) {
 	least, most := boundsAVX2(address(values[:]))
 	return F(least), F(most)
 }
+
+func atMostKernel[F Float](values []F, limit F) uint64 {
+	if active == portable || !IsSingle[F]() {
+		return atMostGo(values, limit)
+	}
+	return atMostAVX2(address(values), len(values)&^(Lanes-1), float32(limit))
+}

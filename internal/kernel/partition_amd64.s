@@ -381,6 +381,32 @@ vectorDone:
 	VZEROUPPER
 	RET
 
+// func atMostAVX2(values *byte, n int, limit float32) (mask uint64)
+// Requires: AVX, BMI2
+TEXT ·atMostAVX2(SB), NOSPLIT, $0-32
+	MOVQ         values+0(FP), AX
+	XORL         CX, CX
+	XORL         DX, DX
+	VBROADCASTSS limit+16(FP), Y0
+	MOVQ         n+8(FP), BX
+	CMPQ         DX, BX
+	JGE          vectorDone
+
+vector:
+	VMOVUPS   (AX)(DX*4), Y1
+	VCMPPS    $0x02, Y0, Y1, Y1
+	VMOVMSKPS Y1, SI
+	SHLXQ     DX, SI, SI
+	ORQ       SI, CX
+	ADDQ      $+8, DX
+	CMPQ      DX, BX
+	JL        vector
+
+vectorDone:
+	MOVQ CX, mask+24(FP)
+	VZEROUPPER
+	RET
+
 // func boundsAVX2(values *byte) (lo float32, hi float32)
 // Requires: AVX
 TEXT ·boundsAVX2(SB), NOSPLIT, $0-16

@@ -20,7 +20,7 @@ func testOrdering[F Float](t *testing.T, rng *rand.Rand) {
 			values[3], values[9] = F(math.Inf(1)), F(math.Inf(1))
 		}
 		for rank, want := range slices.Sorted(slices.Values(values)) {
-			if n%Lanes == 0 && Nth(values, rank) != want {
+			if n%Lanes == 0 && n <= BlockSize && (Nth(values, rank) != want || AtMost(values, want) != atMostGo(values, want)) {
 				t.Fatalf("Nth(%v, %d) is not %v", values, rank, want)
 			}
 		}

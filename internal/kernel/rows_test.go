@@ -64,7 +64,8 @@ func TestCompress(t *testing.T) {
 					want = append(want, int(ids[i]))
 				}
 			}
-			if got := guarded[int](t, len(want)); Compress(got, ids, mask) != len(want) || !slices.Equal(got, want) {
+			want = append(want, want...)
+			if got := guarded[int](t, len(want)); Compress(got, ids, []Match{{Mask: mask}, {}, {Mask: mask}}) != len(want) || !slices.Equal(got, want) {
 				t.Fatalf("mask %b: got %v, want %v", mask, got, want)
 			}
 		}

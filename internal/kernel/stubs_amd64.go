@@ -50,10 +50,10 @@ func divideF64AVX2(dst *float64, x *byte, n int, divisor float64)
 func stretchAVX2(lo *float32, hi *float32, rows *float32, width int, stride int, count int)
 
 //go:noescape
-func compressAVX2(dst *byte, ids *byte, mask uint64)
+func compressAVX2(dst *byte, ids *byte, matches *byte, count int)
 
 //go:noescape
-func compressAVX512(dst *byte, ids *byte, mask uint64)
+func compressAVX512(dst *byte, ids *byte, matches *byte, count int)
 
 //go:noescape
 func matMul1AVX2(c *float32, a *float32, b *float32, k int, ldc int, lda int, ldb int)
@@ -84,6 +84,9 @@ func betweenAVX512(dst *byte, src *byte, table *byte, n int, lo float32, hi floa
 
 //go:noescape
 func partitionAVX512(column *byte, spare *byte, keys *byte, table *byte, n int, pivot float32) (left int)
+
+//go:noescape
+func atMostAVX2(values *byte, n int, limit float32) (mask uint64)
 
 //go:noescape
 func boundsAVX2(values *byte) (lo float32, hi float32)

@@ -5,17 +5,27 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The compress kernels compute kernel.Compress: they copy those of a block's 64 int64 ids that a mask
-// marks. Loads and stores are masked, so neither touches memory past the chosen ids.
+// The compress kernels compute kernel.Compress: for each match, a mask and a block number in 16 bytes,
+// they copy those of the block's 64 int64 ids that the mask marks. Loads and stores are masked, so
+// neither touches memory past the chosen ids.
 func (g gen) compressKernels() {
 	for _, s := range vectors {
-		g.compress(s)
+		g.begin("compress"+s.name, "func(dst, ids, matches *byte, count int)")
+		dst, matches := g.arg("dst"), g.arg("matches")
+		g.while("match", g.zeroed(), g.arg("count"), 1, func() {
+			ids, mask := g.GP64(), g.copyOf(at(matches, 0))
+			g.MOVLQZX(at(matches, 8), ids)
+			g.SHLQ(operand.U8(9), ids)
+			g.ADDQ(g.slot("ids"), ids)
+			g.compress(s, dst, ids, mask)
+			g.ADDQ(imm(16), matches)
+		})
+		g.end()
 	}
 }
 
-func (g gen) compress(s isa) {
-	g.begin("compress"+s.name, "func(dst, ids *byte, mask uint64)")
-	dst, ids, mask, value := g.arg("dst"), g.arg("ids"), g.arg("mask"), g.GP64()
+func (g gen) compress(s isa, dst, ids, mask reg.GPVirtual) {
+	value := g.GP64()
 	if s.wide() {
 		// A few ids are quicker one by one, and touch fewer cache lines.
 		const few = 3
@@ -36,13 +46,11 @@ func (g gen) compress(s isa) {
 			g.VMOVDQU64(zmm(0), reg.K2, at(dst, 0))
 			g.LEAQ(element(dst, count, 8, 0), dst)
 		}
-		g.end()
-		g.label("few")
+		g.label("few") // after the above, no bit is left
 	}
 	g.eachBit("id", mask, func(bit reg.GPVirtual) {
 		g.MOVQ(element(ids, bit, 8, 0), value)
 		g.MOVQ(value, at(dst, 0))
 		g.ADDQ(imm(8), dst)
 	})
-	g.RET()
 }

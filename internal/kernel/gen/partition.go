@@ -5,7 +5,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// These compute kernel.Nth, Between, Partition, Bounds and Moments, the steps of ordering points, on plain
+// These compute kernel.Nth, AtMost, Between, Partition, Bounds and Moments, the steps of ordering points, on plain
 // arrays of 4-byte elements whose lengths are multiples of 16.
 //
 // Between and Partition pack the chosen lanes of a register to its front and store all of it, so they
@@ -17,6 +17,7 @@ func (g gen) partitionKernels() {
 		g.between(s)
 		g.partition(s)
 	}
+	g.atMost()
 	g.bounds()
 	g.moments()
 }
@@ -135,6 +136,20 @@ func (g gen) partition(s isa) {
 		g.VMOVUPS(s.v(tmp), element(spare, right, 4, 0))
 	})
 	g.MOVQ(left, g.slot("left"))
+	g.end()
+}
+
+func (g gen) atMost() {
+	g.begin("atMost"+avx2.name, "func(values *byte, n int, limit float32) (mask uint64)")
+	values, mask, i := g.arg("values"), g.zeroed(), g.zeroed()
+	g.VBROADCASTSS(g.slot("limit"), ymm(0))
+	g.while("vector", i, g.arg("n"), avx2.lanes(), func() {
+		g.VMOVUPS(element(values, i, 4, 0), ymm(1))
+		part := g.compare(avx2, lessOrEqual, ymm(1), ymm(0), ymm(1))
+		g.SHLXQ(i, part, part)
+		g.ORQ(part, mask)
+	})
+	g.MOVQ(mask, g.slot("mask"))
 	g.end()
 }
 

@@ -11,8 +11,10 @@ type Stage interface {
 	Prune(query int32, node tree.Node, children uint16) uint16
 	// Accept takes children of a node all of whose points are within a query's radius.
 	Accept(query int32, node tree.Node, children uint16)
-	// Narrow clears from a hit's Maybe the points that its query could not take.
-	Narrow(hit *kernel.Hit)
+	// Narrow clears from each hit's Maybe the points that its query could not take.
+	Narrow(hits []kernel.Hit)
+	// Expect says that points of a block are about to be measured, so that their memory can be asked for.
+	Expect(block int32)
 	// Settle takes hits, and may change them. It may lead to calls of SetRadius.
 	Settle(hits []kernel.Hit)
 }
@@ -22,8 +24,8 @@ type Sink struct {
 	Stage
 	// Hits has room for a tile of queries' hits in one frame, after each call of a method here.
 	Hits []kernel.Hit
-	// Prunes says that Prune may drop children.
-	Prunes bool
+	// Prunes says that Prune may drop children, and Ties that it may drop more whenever hits have been settled.
+	Prunes, Ties bool
 	// Eager asks for hits frame by frame, because they steer the rest of the search.
 	Eager bool
 	// Nearest, unless 0, is how many nearest points are wanted. Radii then shrink as hits are settled.

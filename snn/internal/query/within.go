@@ -13,12 +13,8 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
-// Match is a set of neighbors of a query, within one block.
-type Match struct {
-	Mask        uint64
-	Block       int32
-	Part, Query uint16
-}
+// Match is a set of neighbors of a query, within one block of a part.
+type Match = kernel.Match
 
 // collector turns hits into matches.
 type collector struct {
@@ -37,7 +33,7 @@ func (c *collector) Take(hits []kernel.Hit) {
 	matches := c.matches
 	for _, hit := range hits {
 		if hit.Sure != 0 {
-			matches = append(matches, Match{hit.Sure, hit.Block, c.part, uint16(hit.Query)})
+			matches = append(matches, Match{Mask: hit.Sure, Block: hit.Block, Part: c.part, Query: uint16(hit.Query)})
 		}
 	}
 	c.matches = matches
@@ -63,11 +59,14 @@ func Size(matches []Match) int {
 	return count
 }
 
-// FillIDs sets dst, whose length is the matches' Size, to their ids.
+// FillIDs sets dst, whose length is the matches' Size, to their ids. They are in order of part.
 func FillIDs[T kernel.Float](dst []int, parts []*part.Part[T], matches []Match) {
-	at := 0
-	for _, m := range matches {
-		at += kernel.Compress(dst[at:], parts[m.Part].IDs[int(m.Block)*tree.BlockSize:], m.Mask)
+	for len(matches) > 0 {
+		number, run := matches[0].Part, len(matches)
+		for matches[run-1].Part != number {
+			run--
+		}
+		dst, matches = dst[kernel.Compress(dst, parts[number].IDs, matches[:run]):], matches[run:]
 	}
 }
 

@@ -45,7 +45,8 @@ func (s *Scanner[T]) ScanBlock(plan *Plan, query int32, block int) {
 
 func (s *Scanner[T]) follow(plan *Plan) {
 	s.plan, s.sink.Eager, s.sink.Nearest = plan, plan.Eager || plan.Ranker != nil, plan.K
-	s.sink.Prunes = plan.Pruner != nil || s.part.Removed() > 0 || s.index != nil && s.index.Ties.HasCopies
+	s.sink.Ties = s.index != nil && s.index.Ties.HasCopies
+	s.sink.Prunes = s.sink.Ties || plan.Pruner != nil || s.part.Removed() > 0
 }
 
 // verdict is what a query's distance from the center of a part says about all its points.
@@ -64,7 +65,7 @@ func (s *Scanner[T]) setRadius(query int32) verdict {
 		return undecided
 	}
 	if q.radius <= q.floor && s.plan.Ranker != nil {
-		s.sink.Prunes = true
+		s.sink.Prunes, s.sink.Ties = true, true
 	}
 	if q.radius > math.MaxFloat64 {
 		probe.Outer, probe.Inner = q.radius, q.radius

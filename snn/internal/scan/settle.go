@@ -1,12 +1,10 @@
 package scan
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
-	"github.com/gosnn/gosnn/snn/internal/metric"
 	"github.com/gosnn/gosnn/snn/internal/normalize"
 	"github.com/gosnn/gosnn/snn/internal/part"
 	"github.com/gosnn/gosnn/snn/internal/tree"
@@ -18,17 +16,25 @@ import (
 // lookahead is how many hits ahead of the one in hand the memory is asked for.
 const lookahead = 6
 
-func (st *stage[T]) Narrow(hit *kernel.Hit) {
-	hit.Maybe &= st.part.Mask(int(hit.Block))
-	if q := &st.queries[hit.Query]; st.plan.Ranker != nil && st.index != nil && q.radius <= q.floor {
-		ids := st.part.IDs[int(hit.Block)*tree.BlockSize:]
-		for rest := hit.Maybe; rest != 0; rest &= rest - 1 {
-			i := bits.TrailingZeros64(rest)
-			hit.Maybe &^= kernel.Bit(ids[i] >= q.lastID) << i
+func (st *stage[T]) Narrow(hits []kernel.Hit) {
+	if p := st.part; p.Removed() == 0 {
+		for i := range hits {
+			hits[i].Maybe &= p.Existing(int(hits[i].Block))
+		}
+	} else {
+		frame, removed := int32(-1), (*[tree.FanOut]uint64)(nil)
+		for i := range hits {
+			hit := &hits[i]
+			if hit.Block/tree.FanOut != frame {
+				frame, removed = hit.Block/tree.FanOut, p.Removals(int(hit.Block/tree.FanOut))
+			}
+			if hit.Maybe &= p.Existing(int(hit.Block)); removed != nil {
+				hit.Maybe &^= removed[uint32(hit.Block)%tree.FanOut]
+			}
 		}
 	}
-	if st.plan.Selector != nil {
-		st.plan.Selector.Allow(hit)
+	for i := 0; st.plan.Selector != nil && i < len(hits); i++ {
+		st.plan.Selector.Allow(&hits[i])
 	}
 }
 
@@ -49,10 +55,10 @@ func (st *stage[T]) Settle(hits []kernel.Hit) {
 }
 
 func (s *Scanner[T]) settle(hits []kernel.Hit) {
+	(*stage[T])(s).Narrow(hits)
 	var undecided uint64
 	for i := range hits {
 		hit := &hits[i]
-		(*stage[T])(s).Narrow(hit)
 		hit.Sure &= hit.Maybe
 		undecided |= hit.Maybe ^ hit.Sure
 	}
@@ -107,48 +113,4 @@ func (s *Scanner[T]) refine(hit *kernel.Hit) {
 		s.sink.Work.Refined += bits.OnesCount64(hit.Maybe &^ hit.Sure)
 		s.index.RowCodes.Refine(hit, &s.codeSums, s.Space.Norm, s.normalized.Row(int(hit.Query)), p.Norm, p.Outer, p.Inner)
 	}
-}
-
-// rank offers each hit's points to the Ranker, and shrinks the query's radius to what that returns.
-func (s *Scanner[T]) rank(hits []kernel.Hit) {
-	refines := s.index != nil && s.index.RowCodes != nil
-	for i := 0; i < len(hits) && !refines; i++ {
-		s.Prefetch(s.part, hits[i].Block, hits[i].Maybe)
-		kernel.Prefetch(s.part.IDs[int(hits[i].Block)*tree.BlockSize:], 1, hits[i].Maybe)
-	}
-	for i := range hits {
-		hit, q := &hits[i], &s.queries[hits[i].Query]
-		hit.Sure = 0 // it was sure at an earlier radius
-		if (*stage[T])(s).Narrow(hit); refines && q.radius <= math.MaxFloat64 {
-			s.refine(hit)
-		}
-		if hit.Maybe == 0 {
-			continue
-		}
-		distances, before := s.Measure(hit.Query, s.part, hit.Block, hit.Maybe), q.radius
-		q.radius, q.lastID = s.plan.Ranker.Offer(hit.Query, distances, s.part.IDs[int(hit.Block)*tree.BlockSize:], hit.Maybe)
-		if s.index == nil {
-			continue
-		}
-		if s.noteTies(q, distances, hit.Maybe) || q.radius < before {
-			if s.setRadius(hit.Query); s.searcher != nil {
-				s.searcher.SetRadius(hit.Query)
-			}
-		}
-	}
-}
-
-// noteTies finds the floor, and reports so, once a query has met many points at exactly its radius.
-// From far enough away all points tie, and only their ids can prune.
-func (s *Scanner[T]) noteTies(q *query[T], distances *metric.Distances, mask uint64) bool {
-	const many = 32
-	before := q.ties
-	for ; mask != 0; mask &= mask - 1 {
-		q.ties += int(kernel.Bit(distances[bits.TrailingZeros64(mask)] == q.radius))
-	}
-	if before >= many || q.ties < many || q.radius <= q.floor {
-		return false
-	}
-	q.floor = s.meter.Floor(&q.Query, s.index.Box)
-	return true
 }

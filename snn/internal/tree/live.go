@@ -11,7 +11,7 @@ type Live struct {
 
 // removals describes a node that has removed points.
 type removals struct {
-	count int
+	level, count int
 	// empty marks the children that have no live point.
 	empty    uint16
 	children [FanOut]*removals
@@ -33,21 +33,28 @@ func (l *Live) Len() int { return l.Points - l.Removed() }
 // find returns the removals of a frame or a higher node, or nil.
 func (l *Live) find(n Node) *removals {
 	r := l.root
-	for level := l.Root().Level; r != nil && level > n.Level; level-- {
-		r = r.children[Over(n.FirstBlock(), level-1).Index%FanOut]
+	for r != nil && r.level > n.Level {
+		r = r.children[uint(n.Index)>>(levelBits*(r.level-1-n.Level)&63)%FanOut]
 	}
 	return r
 }
 
-// Mask marks the points of a block that exist and are live.
-func (l *Live) Mask(block int) uint64 {
-	mask := EveryPoint >> max(BlockSize-(l.Points-block*BlockSize), 0)
+// Removals marks the removed points of each block of a frame. It is nil if there are none.
+func (l *Live) Removals(frame int) *[FanOut]uint64 {
 	if l.root != nil {
-		if frame := l.find(Over(block, 1)); frame != nil {
-			mask &^= frame.masks[block%FanOut]
+		if r := l.find(Node{1, frame}); r != nil {
+			return r.masks
 		}
 	}
-	return mask
+	return nil
+}
+
+// Mask marks the points of a block that exist and are live.
+func (l *Live) Mask(block int) uint64 {
+	if removed := l.Removals(block / FanOut); removed != nil {
+		return l.Existing(block) &^ removed[block%FanOut]
+	}
+	return l.Existing(block)
 }
 
 // Has reports whether the point at a position is live.
@@ -77,7 +84,7 @@ func (l Live) Without(positions []int) Live {
 }
 
 func (l *Live) without(old *removals, n Node, positions []int) *removals {
-	r := new(removals)
+	r := &removals{level: n.Level}
 	if old != nil {
 		*r = *old
 	}

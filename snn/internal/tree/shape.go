@@ -59,11 +59,14 @@ func (s Shape) Root() Node {
 }
 
 // Children marks the children that n has.
-func (s Shape) Children(n Node) uint16 { return ^n.Beyond(s.Blocks() - 1) }
+func (s Shape) Children(n Node) uint16 {
+	last := uint(s.Points-1)/BlockSize>>(levelBits*(n.Level-1)&63) - uint(n.Index)*FanOut
+	return uint16(2<<min(last, FanOut-1) - 1)
+}
 
-// Beyond marks the children of n that hold only blocks after the given one.
-func (n Node) Beyond(block int) uint16 {
-	return EveryChild << min(max(Over(block, n.Level-1).Index+1-n.Index*FanOut, 0), FanOut)
+// Existing marks the points that a block has.
+func (s Shape) Existing(block int) uint64 {
+	return EveryPoint >> (max(BlockSize-(s.Points-block*BlockSize), 0) & 63)
 }
 
 // Span returns the positions of the points under n.

@@ -12,62 +12,83 @@ import (
 func nearestFirst[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, node tree.Node) {
 	var near [tree.FanOut]F
 	left, _ := kernel.Boxes(&near, ball, s.Under(node))
-	for left = s.sink.Keep(query, node, left&s.Children(node)); left != 0; {
-		// A sum's bits order as it does, and its last four make way for the child's number.
-		least := uint64(math.MaxUint64)
-		for rest := left; rest != 0; rest &= rest - 1 {
-			child := bits.TrailingZeros16(rest) % tree.FanOut
-			least = min(least, math.Float64bits(float64(near[child]))&^(tree.FanOut-1)|uint64(child))
+	left = s.sink.Keep(query, node, left&s.Children(node))
+	for visited := 0; left != 0 && !s.sink.Stopped(); visited++ {
+		outer := ball.Outer
+		if node.Level == 1 && outer <= math.MaxFloat32 && settleFew(s, ball, query, node, left, visited) {
+			return
 		}
-		child, outer := int(least%tree.FanOut), ball.Outer
+		child := nearestChild(&near, left)
 		if node.Level > 1 {
 			nearestFirst(s, ball, query, node.Child(child))
 		} else {
 			closestFirst(s, ball, query, int32(node.Child(child).Index))
 		}
-		if left &^= 1 << child; left != 0 && ball.Outer != outer {
-			touched, _ := kernel.Boxes(&near, ball, s.Under(node))
-			left &= touched
+		if left &^= 1 << child; ball.Outer != outer {
+			left &= uint16(kernel.AtMost(near[:], ball.Outer))
 		}
-		if s.sink.Prunes && left != 0 {
+		if s.sink.Prunes && left != 0 && (ball.Outer != outer || s.sink.Ties) {
 			left = s.sink.Prune(query, node, left)
 		}
 	}
+}
+
+func nearestChild[F kernel.Float](near *[tree.FanOut]F, children uint16) int {
+	// A sum's bits order as it does, and its last four make way for the child's number.
+	least := uint64(math.MaxUint64)
+	for ; children != 0; children &= children - 1 {
+		child := uint(bits.TrailingZeros16(children)) % tree.FanOut
+		least = min(least, math.Float64bits(float64(near[child]))&^(tree.FanOut-1)|uint64(child))
+	}
+	return int(least % tree.FanOut)
+}
+
+// settleFew tests some blocks of a frame at once, which lets their loads overlap. It settles them unless
+// they hold so many candidates that the ball had better shrink first, and few blocks have had the chance.
+func settleFew[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, frame tree.Node, blocks uint16, visited int) bool {
+	sink := s.sink
+	sink.Work.Blocks += bits.OnesCount16(blocks)
+	hits := kernel.Points(sink.Hits, nil, ball, s.columns[frame.Index*tree.FramePoints:], s.stride, blocks, int32(frame.FirstBlock()), query)
+	if len(hits) == 0 {
+		return true
+	}
+	sink.Narrow(hits)
+	count := 0
+	for _, hit := range hits {
+		count += bits.OnesCount64(hit.Maybe)
+	}
+	if count > sink.Nearest+16 && visited < 3 {
+		return false
+	}
+	if count > 0 {
+		sink.Settle(hits)
+	}
+	return true
 }
 
 // closestFirst has those of a block's points settled first that seem to be its k nearest. The ball
 // then shrinks, and seldom touches the others.
 func closestFirst[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query, block int32) {
 	var sums [tree.BlockSize]F
-	sink, columns := s.sink, s.columns[int(block)*tree.BlockSize:]
-	touch := func() uint64 {
-		if hits := kernel.Points(sink.Hits, &sums, ball, columns, s.stride, 1, block, query); len(hits) > 0 {
-			return hits[0].Maybe
-		}
-		return 0
-	}
-	settle := func(points uint64) {
-		if points != 0 {
-			sink.Hits = append(sink.Hits, kernel.Hit{Block: block, Query: query, Maybe: points})
-			sink.Flush()
-		}
-	}
+	sink := s.sink
 	sink.Work.Blocks++
-	touched := touch()
-	if bits.OnesCount64(touched) <= sink.Nearest+2 {
-		settle(touched)
+	sink.Expect(block)
+	hits := kernel.Points(sink.Hits, &sums, ball, s.columns[int(block)*tree.BlockSize:], s.stride, 1, block, query)
+	if len(hits) == 0 {
 		return
 	}
-	hit := &sink.Hits[:1][0]
-	sink.Narrow(hit)
-	wanted := hit.Maybe
-	for unwanted := touched &^ wanted; unwanted != 0; unwanted &= unwanted - 1 {
-		sums[bits.TrailingZeros64(unwanted)] = F(math.Inf(1))
+	touched := hits[0].Maybe
+	sink.Narrow(hits)
+	if wanted := hits[0].Maybe; bits.OnesCount64(wanted) > sink.Nearest+2 {
+		for unwanted := touched &^ wanted; unwanted != 0; unwanted &= unwanted - 1 {
+			sums[bits.TrailingZeros64(unwanted)%tree.BlockSize] = F(math.Inf(1))
+		}
+		closest := wanted & kernel.AtMost(sums[:], kernel.Nth(sums[:], sink.Nearest-1))
+		hits[0].Maybe = closest
+		sink.Settle(hits)
+		hits[0] = kernel.Hit{Block: block, Query: query, Maybe: wanted &^ closest & kernel.AtMost(sums[:], ball.Outer)}
 	}
-	outer := ball.Outer
-	ball.Outer = kernel.Nth(sums[:], sink.Nearest-1)
-	closest := touch() & wanted
-	ball.Outer = outer
-	settle(closest)
-	settle(touch() & wanted &^ closest)
+	if hits[0].Maybe != 0 {
+		sink.Settle(hits)
+	}
 }
