@@ -14,12 +14,14 @@ type Ball[F Float] struct {
 	Dims int32
 	Norm Term
 	// Wraps says that Period counts. It must be set unless Norm is Squares.
-	Wraps bool
+	Wraps, Extended bool
 	// A point whose sum of terms is above Outer is outside, and one at or below Inner is inside.
 	Outer, Inner F
 	Center       [BallDims]F
 	// Period is each axis's period, or +Inf.
 	Period [BallDims]F
+	// Upper counts if Extended is set. The query is then any point of the box from Center to Upper.
+	Upper [BallDims]F
 }
 
 // Hit is a block in which a query may have neighbors.
@@ -39,8 +41,44 @@ func Boxes[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, insid
 // Points tests the given blocks of a frame, and appends a hit for each that has a point not outside.
 // Axis j of the frame's point i is columns[j*stride+i]. Hits number the blocks from first, and must
 // have room for 16 more. Unless it is nil, sums gets the last block's sums of terms.
+// An extended ball is sure of no point, and takes no sums.
 func Points[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {
 	return pointsKernel(hits, sums, b, columns, stride, blocks, first, query)
+}
+
+// Crossed is Points of one block for each query that a mask marks, in place of the ball's own center.
+// Axis j of query i is centers[j][i]. hits must have room for 64 more.
+func Crossed[F, S Float](hits []Hit, b *Ball[F], centers *Tile[F], queries uint64, columns []S, stride int, block int32) []Hit {
+	return crossedKernel(hits, b, centers, queries, columns, stride, block)
+}
+
+// Tile is up to a block of queries, axis by axis.
+type Tile[F Float] [BallDims][BlockSize]F
+
+func crossedGo[F, S Float](hits []Hit, b *Ball[F], centers *Tile[F], queries uint64, columns []S, stride int, block int32) []Hit {
+	one := *b
+	for one.Extended = false; queries != 0; queries &= queries - 1 {
+		query := bits.TrailingZeros64(queries)
+		for axis := range b.Dims {
+			one.Center[axis] = centers[axis][query]
+		}
+		var room [FrameSize]Hit
+		hits = append(hits, pointsGo(room[:0], nil, &one, columns, stride, 1, block, int32(query))...)
+	}
+	return hits
+}
+
+// Least returns the one of some children whose sum is the least, or within 16 ulps of that.
+func Least[F Float](sums *[FrameSize]F, children uint16) int { return leastKernel(sums, children) }
+
+func leastGo[F Float](sums *[FrameSize]F, children uint16) int {
+	// A sum's bits order as it does, and its last four make way for the child's number.
+	least := uint64(math.MaxUint64)
+	for ; children != 0; children &= children - 1 {
+		child := uint(bits.TrailingZeros16(children)) % FrameSize
+		least = min(least, math.Float64bits(float64(sums[child]))&^(FrameSize-1)|uint64(child))
+	}
+	return int(least % FrameSize)
 }
 
 func (b *Ball[F]) add(sum, gap F) F {
@@ -57,9 +95,13 @@ func boxesGo[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, ins
 	var far [FrameSize]F
 	clear(near[:])
 	for axis, center := range b.Center[:b.Dims] {
+		upper := center
+		if b.Extended {
+			upper = b.Upper[axis]
+		}
 		bounds := (*[2 * FrameSize]S)(node[axis*2*FrameSize:])
 		for i := range near {
-			below, above := F(bounds[i])-center, center-F(bounds[FrameSize+i])
+			below, above := F(bounds[i])-upper, center-F(bounds[FrameSize+i])
 			least, most := max(below, above), -min(below, above)
 			if b.Wraps {
 				least, most = min(least, b.Period[axis]-most), min(most, b.Period[axis]-least)
@@ -81,6 +123,17 @@ func pointsGo[F, S Float](hits []Hit, out *[BlockSize]F, b *Ball[F], columns []S
 		var sums [BlockSize]F
 		for axis, center := range b.Center[:b.Dims] {
 			coordinates := (*[BlockSize]S)(columns[axis*stride+block*BlockSize:])
+			if b.Extended {
+				for i, x := range coordinates {
+					below, above := F(x)-b.Upper[axis], center-F(x)
+					least := max(below, above)
+					if b.Wraps {
+						least = min(least, b.Period[axis]+min(below, above))
+					}
+					sums[i] = b.add(sums[i], max(least, 0))
+				}
+				continue
+			}
 			if b.Wraps {
 				for i, x := range coordinates {
 					gap := F(math.Abs(float64(center - F(x))))
@@ -95,7 +148,7 @@ func pointsGo[F, S Float](hits []Hit, out *[BlockSize]F, b *Ball[F], columns []S
 		hit := Hit{Block: first + int32(block), Query: query}
 		for i, sum := range &sums {
 			hit.Maybe |= Bit(sum <= b.Outer) << i
-			hit.Sure |= Bit(sum <= b.Inner) << i
+			hit.Sure |= Bit(sum <= b.Inner && !b.Extended) << i
 		}
 		hits[count] = hit
 		count += int(Bit(hit.Maybe != 0))

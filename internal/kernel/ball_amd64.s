@@ -19,34 +19,36 @@ TEXT ·boxesF32AVX2(SB), NOSPLIT, $0-36
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v0axisDone
 
 v0axis:
-	VBROADCASTSS 16(AX)(DX*4), Y11
-	VSUBPS       (CX), Y11, Y9
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 16(AX)(DX*4), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPS       Y14, Y10, Y10
 	VSUBPS       64(CX), Y11, Y8
-	VSUBPS       Y9, Y15, Y10
-	VSUBPS       Y8, Y15, Y14
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VMAXPS       Y14, Y9, Y9
 	VMAXPS       Y15, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y0
 	VFMADD231PS  Y9, Y9, Y2
-	VSUBPS       32(CX), Y11, Y9
+	VMOVUPS      32(CX), Y10
+	VSUBPS       Y14, Y10, Y10
 	VSUBPS       96(CX), Y11, Y8
-	VSUBPS       Y9, Y15, Y10
-	VSUBPS       Y8, Y15, Y14
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VMAXPS       Y14, Y9, Y9
 	VMAXPS       Y15, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y1
 	VFMADD231PS  Y9, Y9, Y3
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v0axis
 
 v0axisDone:
@@ -92,43 +94,47 @@ v0Next:
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v1axisDone
 
 v1axis:
-	VBROADCASTSS 16(AX)(DX*4), Y11
-	VBROADCASTSS 80(AX)(DX*4), Y12
-	VSUBPS       (CX), Y11, Y9
+	VBROADCASTSS 80(AX)(BX*4), Y12
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 16(AX)(DX*4), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPS       Y14, Y10, Y10
 	VSUBPS       64(CX), Y11, Y8
-	VSUBPS       Y9, Y15, Y10
-	VSUBPS       Y8, Y15, Y14
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VMAXPS       Y14, Y9, Y9
-	VSUBPS       Y9, Y12, Y10
-	VSUBPS       Y8, Y12, Y14
-	VMINPS       Y10, Y8, Y8
-	VMINPS       Y14, Y9, Y9
-	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPS       Y8, Y9, Y9
+	VMAXPS       Y15, Y10, Y8
 	VFMADD231PS  Y8, Y8, Y0
 	VFMADD231PS  Y9, Y9, Y2
-	VSUBPS       32(CX), Y11, Y9
+	VMOVUPS      32(CX), Y10
+	VSUBPS       Y14, Y10, Y10
 	VSUBPS       96(CX), Y11, Y8
-	VSUBPS       Y9, Y15, Y10
-	VSUBPS       Y8, Y15, Y14
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VMAXPS       Y14, Y9, Y9
-	VSUBPS       Y9, Y12, Y10
-	VSUBPS       Y8, Y12, Y14
-	VMINPS       Y10, Y8, Y8
-	VMINPS       Y14, Y9, Y9
-	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPS       Y8, Y9, Y9
+	VMAXPS       Y15, Y10, Y8
 	VFMADD231PS  Y8, Y8, Y1
 	VFMADD231PS  Y9, Y9, Y3
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v1axis
 
 v1axisDone:
@@ -174,43 +180,47 @@ v1Next:
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v2axisDone
 
 v2axis:
-	VBROADCASTSS 16(AX)(DX*4), Y11
-	VBROADCASTSS 80(AX)(DX*4), Y12
-	VSUBPS       (CX), Y11, Y9
+	VBROADCASTSS 80(AX)(BX*4), Y12
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 16(AX)(DX*4), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPS       Y14, Y10, Y10
 	VSUBPS       64(CX), Y11, Y8
-	VSUBPS       Y9, Y15, Y10
-	VSUBPS       Y8, Y15, Y14
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VMAXPS       Y14, Y9, Y9
-	VSUBPS       Y9, Y12, Y10
-	VSUBPS       Y8, Y12, Y14
-	VMINPS       Y10, Y8, Y8
-	VMINPS       Y14, Y9, Y9
-	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPS       Y8, Y9, Y9
+	VMAXPS       Y15, Y10, Y8
 	VADDPS       Y8, Y0, Y0
 	VADDPS       Y9, Y2, Y2
-	VSUBPS       32(CX), Y11, Y9
+	VMOVUPS      32(CX), Y10
+	VSUBPS       Y14, Y10, Y10
 	VSUBPS       96(CX), Y11, Y8
-	VSUBPS       Y9, Y15, Y10
-	VSUBPS       Y8, Y15, Y14
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VMAXPS       Y14, Y9, Y9
-	VSUBPS       Y9, Y12, Y10
-	VSUBPS       Y8, Y12, Y14
-	VMINPS       Y10, Y8, Y8
-	VMINPS       Y14, Y9, Y9
-	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPS       Y8, Y9, Y9
+	VMAXPS       Y15, Y10, Y8
 	VADDPS       Y8, Y1, Y1
 	VADDPS       Y9, Y3, Y3
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v2axis
 
 v2axisDone:
@@ -254,43 +264,47 @@ v2Next:
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v3axisDone
 
 v3axis:
-	VBROADCASTSS 16(AX)(DX*4), Y11
-	VBROADCASTSS 80(AX)(DX*4), Y12
-	VSUBPS       (CX), Y11, Y9
+	VBROADCASTSS 80(AX)(BX*4), Y12
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 16(AX)(DX*4), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPS       Y14, Y10, Y10
 	VSUBPS       64(CX), Y11, Y8
-	VSUBPS       Y9, Y15, Y10
-	VSUBPS       Y8, Y15, Y14
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VMAXPS       Y14, Y9, Y9
-	VSUBPS       Y9, Y12, Y10
-	VSUBPS       Y8, Y12, Y14
-	VMINPS       Y10, Y8, Y8
-	VMINPS       Y14, Y9, Y9
-	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPS       Y8, Y9, Y9
+	VMAXPS       Y15, Y10, Y8
 	VMAXPS       Y8, Y0, Y0
 	VMAXPS       Y9, Y2, Y2
-	VSUBPS       32(CX), Y11, Y9
+	VMOVUPS      32(CX), Y10
+	VSUBPS       Y14, Y10, Y10
 	VSUBPS       96(CX), Y11, Y8
-	VSUBPS       Y9, Y15, Y10
-	VSUBPS       Y8, Y15, Y14
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VMAXPS       Y14, Y9, Y9
-	VSUBPS       Y9, Y12, Y10
-	VSUBPS       Y8, Y12, Y14
-	VMINPS       Y10, Y8, Y8
-	VMINPS       Y14, Y9, Y9
-	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPS       Y8, Y9, Y9
+	VMAXPS       Y15, Y10, Y8
 	VMAXPS       Y8, Y1, Y1
 	VMAXPS       Y9, Y3, Y3
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v3axis
 
 v3axisDone:
@@ -334,18 +348,21 @@ TEXT ·pointsF32AVX2(SB), NOSPLIT, $0-72
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v0blockDone
 
 v0block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -354,101 +371,101 @@ v0block:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v0axis0Done
 
 v0axis0:
-	VBROADCASTSS 16(AX)(R12*4), Y11
-	VSUBPS       (R11), Y11, Y8
+	VBROADCASTSS 16(AX)(R11*4), Y11
+	VSUBPS       (R8), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R8), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R8), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R8), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y3
-	VSUBPS       128(R11), Y11, Y8
+	VSUBPS       128(R8), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y4
-	VSUBPS       160(R11), Y11, Y8
+	VSUBPS       160(R8), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y5
-	VSUBPS       192(R11), Y11, Y8
+	VSUBPS       192(R8), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y6
-	VSUBPS       224(R11), Y11, Y8
+	VSUBPS       224(R8), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y7
-	LEAQ         (R11)(BX*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v0axis0
 
 v0axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y1, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y2, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y3, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y4, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y5, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y6, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y7, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VBROADCASTSS 12(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y1, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y2, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y3, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y4, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y5, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y6, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y7, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v0stored0
 	VMOVUPS      Y0, (DX)
@@ -461,20 +478,18 @@ v0axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v0stored0:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v0block
 
 v0blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -487,18 +502,21 @@ v0Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v1blockDone
 
 v1block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -507,126 +525,126 @@ v1block:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v1axis0Done
 
 v1axis0:
-	VBROADCASTSS 16(AX)(R12*4), Y11
-	VBROADCASTSS 80(AX)(R12*4), Y12
-	VSUBPS       (R11), Y11, Y8
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	VBROADCASTSS 16(AX)(R11*4), Y11
+	VSUBPS       (R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y3
-	VSUBPS       128(R11), Y11, Y8
+	VSUBPS       128(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y4
-	VSUBPS       160(R11), Y11, Y8
+	VSUBPS       160(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y5
-	VSUBPS       192(R11), Y11, Y8
+	VSUBPS       192(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y6
-	VSUBPS       224(R11), Y11, Y8
+	VSUBPS       224(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y7
-	LEAQ         (R11)(BX*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v1axis0
 
 v1axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y1, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y2, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y3, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y4, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y5, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y6, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y7, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VBROADCASTSS 12(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y1, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y2, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y3, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y4, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y5, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y6, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y7, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v1stored0
 	VMOVUPS      Y0, (DX)
@@ -639,20 +657,18 @@ v1axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v1stored0:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v1block
 
 v1blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -665,18 +681,21 @@ v1Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v2blockDone
 
 v2block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -685,126 +704,126 @@ v2block:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSS 16(AX)(R12*4), Y11
-	VBROADCASTSS 80(AX)(R12*4), Y12
-	VSUBPS       (R11), Y11, Y8
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	VBROADCASTSS 16(AX)(R11*4), Y11
+	VSUBPS       (R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y0, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y1, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y2, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y3, Y3
-	VSUBPS       128(R11), Y11, Y8
+	VSUBPS       128(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y4, Y4
-	VSUBPS       160(R11), Y11, Y8
+	VSUBPS       160(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y5, Y5
-	VSUBPS       192(R11), Y11, Y8
+	VSUBPS       192(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y6, Y6
-	VSUBPS       224(R11), Y11, Y8
+	VSUBPS       224(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y7, Y7
-	LEAQ         (R11)(BX*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v2axis0
 
 v2axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y1, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y2, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y3, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y4, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y5, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y6, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y7, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VBROADCASTSS 12(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y1, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y2, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y3, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y4, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y5, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y6, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y7, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v2stored0
 	VMOVUPS      Y0, (DX)
@@ -817,42 +836,45 @@ v2axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v2stored0:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v2block
 
 v2blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
 v2Next:
+	CMPB         shape+16(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v3blockDone
 
 v3block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -861,126 +883,126 @@ v3block:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v3axis0Done
 
 v3axis0:
-	VBROADCASTSS 16(AX)(R12*4), Y11
-	VBROADCASTSS 80(AX)(R12*4), Y12
-	VSUBPS       (R11), Y11, Y8
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	VBROADCASTSS 16(AX)(R11*4), Y11
+	VSUBPS       (R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y0, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y1, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y2, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y3, Y3
-	VSUBPS       128(R11), Y11, Y8
+	VSUBPS       128(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y4, Y4
-	VSUBPS       160(R11), Y11, Y8
+	VSUBPS       160(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y5, Y5
-	VSUBPS       192(R11), Y11, Y8
+	VSUBPS       192(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y6, Y6
-	VSUBPS       224(R11), Y11, Y8
+	VSUBPS       224(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	LEAQ         (R11)(BX*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v3axis0
 
 v3axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y1, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y2, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y3, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y4, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y5, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y6, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPS       $0x02, Y14, Y7, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VBROADCASTSS 12(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y1, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y2, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y3, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y4, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y5, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y6, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPS       $0x02, Y14, Y7, Y10
-	VMOVMSKPS    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v3stored0
 	VMOVUPS      Y0, (DX)
@@ -993,25 +1015,1311 @@ v3axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v3stored0:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v3block
 
 v3blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+16(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v4blockDone
+
+v4block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v4axis0Done
+
+v4axis0:
+	VBROADCASTSS 16(AX)(R10*4), Y11
+	VBROADCASTSS 144(AX)(R10*4), Y14
+	VMOVUPS      (DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VMOVUPS      32(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VMOVUPS      64(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y2
+	VMOVUPS      96(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y3
+	VMOVUPS      128(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       128(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y4
+	VMOVUPS      160(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       160(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y5
+	VMOVUPS      192(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       192(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y6
+	VMOVUPS      224(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       224(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v4block
+
+v4blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+16(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v5blockDone
+
+v5block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSS 80(AX)(R10*4), Y12
+	VBROADCASTSS 16(AX)(R10*4), Y11
+	VBROADCASTSS 144(AX)(R10*4), Y14
+	VMOVUPS      (DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VMOVUPS      32(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VMOVUPS      64(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VFMADD231PS  Y8, Y8, Y2
+	VMOVUPS      96(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VFMADD231PS  Y8, Y8, Y3
+	VMOVUPS      128(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       128(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VFMADD231PS  Y8, Y8, Y4
+	VMOVUPS      160(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       160(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VFMADD231PS  Y8, Y8, Y5
+	VMOVUPS      192(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       192(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VFMADD231PS  Y8, Y8, Y6
+	VMOVUPS      224(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       224(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VFMADD231PS  Y8, Y8, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v5block
+
+v5blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+16(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v6blockDone
+
+v6block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v6axis0Done
+
+v6axis0:
+	VBROADCASTSS 80(AX)(R10*4), Y12
+	VBROADCASTSS 16(AX)(R10*4), Y11
+	VBROADCASTSS 144(AX)(R10*4), Y14
+	VMOVUPS      (DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VADDPS       Y8, Y0, Y0
+	VMOVUPS      32(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VADDPS       Y8, Y1, Y1
+	VMOVUPS      64(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VADDPS       Y8, Y2, Y2
+	VMOVUPS      96(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VADDPS       Y8, Y3, Y3
+	VMOVUPS      128(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       128(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VADDPS       Y8, Y4, Y4
+	VMOVUPS      160(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       160(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VADDPS       Y8, Y5, Y5
+	VMOVUPS      192(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       192(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VADDPS       Y8, Y6, Y6
+	VMOVUPS      224(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       224(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VADDPS       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v6axis0
+
+v6axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v6block
+
+v6blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v6Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v7blockDone
+
+v7block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v7axis0Done
+
+v7axis0:
+	VBROADCASTSS 80(AX)(R10*4), Y12
+	VBROADCASTSS 16(AX)(R10*4), Y11
+	VBROADCASTSS 144(AX)(R10*4), Y14
+	VMOVUPS      (DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y0, Y0
+	VMOVUPS      32(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      64(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y2, Y2
+	VMOVUPS      96(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y3, Y3
+	VMOVUPS      128(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       128(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      160(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       160(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y5, Y5
+	VMOVUPS      192(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       192(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y6, Y6
+	VMOVUPS      224(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       224(DI), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v7axis0
+
+v7axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v7block
+
+v7blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+// func crossedF32AVX2(hits *byte, centers *byte, shape uint8, ball *byte, columns *byte, stride int, queries uint64, tag uint64) (count int)
+// Requires: AVX, AVX2, BMI, FMA3
+TEXT ·crossedF32AVX2(SB), NOSPLIT, $0-72
+	CMPB         shape+16(FP), $0x00
+	JNE          v0Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v0queryDone
+
+v0query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v0axis0Done
+
+v0axis0:
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSS (DI)(R13*4), Y11
+	VSUBPS       (SI), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       32(SI), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VSUBPS       64(SI), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y2
+	VSUBPS       96(SI), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y3
+	VSUBPS       128(SI), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y4
+	VSUBPS       160(SI), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y5
+	VSUBPS       192(SI), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y6
+	VSUBPS       224(SI), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v0axis0
+
+v0axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v0query
+
+v0queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v0Next:
+	CMPB         shape+16(FP), $0x01
+	JNE          v1Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v1queryDone
+
+v1query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v1axis0Done
+
+v1axis0:
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSS (DI)(R13*4), Y11
+	VSUBPS       (SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       32(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VSUBPS       64(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y2
+	VSUBPS       96(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y3
+	VSUBPS       128(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y4
+	VSUBPS       160(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y5
+	VSUBPS       192(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y6
+	VSUBPS       224(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v1axis0
+
+v1axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v1query
+
+v1queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v1Next:
+	CMPB         shape+16(FP), $0x02
+	JNE          v2Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v2queryDone
+
+v2query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v2axis0Done
+
+v2axis0:
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSS (DI)(R13*4), Y11
+	VSUBPS       (SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y0, Y0
+	VSUBPS       32(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y1, Y1
+	VSUBPS       64(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y2, Y2
+	VSUBPS       96(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y3, Y3
+	VSUBPS       128(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y4, Y4
+	VSUBPS       160(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y5, Y5
+	VSUBPS       192(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VSUBPS       224(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v2axis0
+
+v2axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v2query
+
+v2queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v2Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v3queryDone
+
+v3query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v3axis0Done
+
+v3axis0:
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSS (DI)(R13*4), Y11
+	VSUBPS       (SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VSUBPS       64(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VSUBPS       96(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	VSUBPS       128(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y4, Y4
+	VSUBPS       160(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y5, Y5
+	VSUBPS       192(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y6, Y6
+	VSUBPS       224(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v3axis0
+
+v3axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v3query
+
+v3queryDone:
+	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
 // func boxesF32AVX512(near *byte, shape uint8, ball *byte, node *byte) (touched uint16, inside uint16)
-// Requires: AVX, AVX512BW, AVX512F
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
 TEXT ·boxesF32AVX512(SB), NOSPLIT, $0-36
 	CMPB         shape+8(FP), $0x00
 	JNE          v0Next
@@ -1023,25 +2331,28 @@ TEXT ·boxesF32AVX512(SB), NOSPLIT, $0-36
 	VPXOR        X0, X0, X0
 	VPXOR        X1, X1, X1
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v0axisDone
 
 v0axis:
-	VBROADCASTSS 16(AX)(DX*4), Z11
-	VSUBPS       (CX), Z11, Z9
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 16(AX)(DX*4), Z14
+	INCQ         DX
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z14, Z10, Z10
 	VSUBPS       64(CX), Z11, Z8
-	VSUBPS       Z9, Z15, Z10
-	VSUBPS       Z8, Z15, Z14
+	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z14, Z9, Z9
 	VMAXPS       Z15, Z8, Z8
 	VFMADD231PS  Z8, Z8, Z0
 	VFMADD231PS  Z9, Z9, Z1
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v0axis
 
 v0axisDone:
@@ -1072,30 +2383,34 @@ v0Next:
 	VPXOR        X0, X0, X0
 	VPXOR        X1, X1, X1
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v1axisDone
 
 v1axis:
-	VBROADCASTSS 16(AX)(DX*4), Z11
-	VBROADCASTSS 80(AX)(DX*4), Z12
-	VSUBPS       (CX), Z11, Z9
+	VBROADCASTSS 80(AX)(BX*4), Z12
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 16(AX)(DX*4), Z14
+	INCQ         DX
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z14, Z10, Z10
 	VSUBPS       64(CX), Z11, Z8
-	VSUBPS       Z9, Z15, Z10
-	VSUBPS       Z8, Z15, Z14
+	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z14, Z9, Z9
-	VSUBPS       Z9, Z12, Z10
-	VSUBPS       Z8, Z12, Z14
-	VMINPS       Z10, Z8, Z8
-	VMINPS       Z14, Z9, Z9
-	VMAXPS       Z15, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VSUBPS       Z8, Z12, Z8
+	VANDPS       Z13, Z9, Z9
+	VMINPS       Z8, Z9, Z9
+	VMAXPS       Z15, Z10, Z8
 	VFMADD231PS  Z8, Z8, Z0
 	VFMADD231PS  Z9, Z9, Z1
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v1axis
 
 v1axisDone:
@@ -1126,30 +2441,34 @@ v1Next:
 	VPXOR        X0, X0, X0
 	VPXOR        X1, X1, X1
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v2axisDone
 
 v2axis:
-	VBROADCASTSS 16(AX)(DX*4), Z11
-	VBROADCASTSS 80(AX)(DX*4), Z12
-	VSUBPS       (CX), Z11, Z9
+	VBROADCASTSS 80(AX)(BX*4), Z12
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 16(AX)(DX*4), Z14
+	INCQ         DX
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z14, Z10, Z10
 	VSUBPS       64(CX), Z11, Z8
-	VSUBPS       Z9, Z15, Z10
-	VSUBPS       Z8, Z15, Z14
+	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z14, Z9, Z9
-	VSUBPS       Z9, Z12, Z10
-	VSUBPS       Z8, Z12, Z14
-	VMINPS       Z10, Z8, Z8
-	VMINPS       Z14, Z9, Z9
-	VMAXPS       Z15, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VSUBPS       Z8, Z12, Z8
+	VANDPS       Z13, Z9, Z9
+	VMINPS       Z8, Z9, Z9
+	VMAXPS       Z15, Z10, Z8
 	VADDPS       Z8, Z0, Z0
 	VADDPS       Z9, Z1, Z1
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v2axis
 
 v2axisDone:
@@ -1178,30 +2497,34 @@ v2Next:
 	VPXOR        X0, X0, X0
 	VPXOR        X1, X1, X1
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v3axisDone
 
 v3axis:
-	VBROADCASTSS 16(AX)(DX*4), Z11
-	VBROADCASTSS 80(AX)(DX*4), Z12
-	VSUBPS       (CX), Z11, Z9
+	VBROADCASTSS 80(AX)(BX*4), Z12
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 16(AX)(DX*4), Z14
+	INCQ         DX
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z14, Z10, Z10
 	VSUBPS       64(CX), Z11, Z8
-	VSUBPS       Z9, Z15, Z10
-	VSUBPS       Z8, Z15, Z14
+	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z14, Z9, Z9
-	VSUBPS       Z9, Z12, Z10
-	VSUBPS       Z8, Z12, Z14
-	VMINPS       Z10, Z8, Z8
-	VMINPS       Z14, Z9, Z9
-	VMAXPS       Z15, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VSUBPS       Z8, Z12, Z8
+	VANDPS       Z13, Z9, Z9
+	VMINPS       Z8, Z9, Z9
+	VMAXPS       Z15, Z10, Z8
 	VMAXPS       Z8, Z0, Z0
 	VMAXPS       Z9, Z1, Z1
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v3axis
 
 v3axisDone:
@@ -1232,40 +2555,43 @@ TEXT ·pointsF32AVX512(SB), NOSPLIT, $0-72
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v0blockDone
 
 v0block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R9
-	ADDQ    columns+32(FP), R9
+	MOVQ    stride+40(FP), DI
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	XORL    R10, R10
-	MOVLQZX (AX), R11
-	CMPQ    R10, R11
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
 	JGE     v0axis0Done
 
 v0axis0:
-	VBROADCASTSS 16(AX)(R10*4), Z11
-	VSUBPS       (R9), Z11, Z8
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VSUBPS       (R8), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VSUBPS       64(R9), Z11, Z8
+	VSUBPS       64(R8), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z1
-	VSUBPS       128(R9), Z11, Z8
+	VSUBPS       128(R8), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z2
-	VSUBPS       192(R9), Z11, Z8
+	VSUBPS       192(R8), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z3
-	LEAQ         (R9)(BX*4), R9
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	LEAQ         (R8)(DI*4), R8
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
 	JL           v0axis0
 
 v0axis0Done:
@@ -1277,7 +2603,7 @@ v0axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R9
+	KMOVQ        K1, DI
 	VBROADCASTSS 12(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -1286,7 +2612,7 @@ v0axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R10
+	KMOVQ        K1, R9
 	TESTQ        DX, DX
 	JZ           v0stored0
 	VMOVUPS      Z0, (DX)
@@ -1295,20 +2621,18 @@ v0axis0Done:
 	VMOVUPS      Z3, 192(DX)
 
 v0stored0:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v0block
 
 v0blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -1321,53 +2645,56 @@ v0Next:
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v1blockDone
 
 v1block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R9
-	ADDQ    columns+32(FP), R9
+	MOVQ    stride+40(FP), DI
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	XORL    R10, R10
-	MOVLQZX (AX), R11
-	CMPQ    R10, R11
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
 	JGE     v1axis0Done
 
 v1axis0:
-	VBROADCASTSS 16(AX)(R10*4), Z11
-	VBROADCASTSS 80(AX)(R10*4), Z12
-	VSUBPS       (R9), Z11, Z8
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VSUBPS       (R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VSUBPS       64(R9), Z11, Z8
+	VSUBPS       64(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VFMADD231PS  Z8, Z8, Z1
-	VSUBPS       128(R9), Z11, Z8
+	VSUBPS       128(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VFMADD231PS  Z8, Z8, Z2
-	VSUBPS       192(R9), Z11, Z8
+	VSUBPS       192(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VFMADD231PS  Z8, Z8, Z3
-	LEAQ         (R9)(BX*4), R9
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	LEAQ         (R8)(DI*4), R8
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
 	JL           v1axis0
 
 v1axis0Done:
@@ -1379,7 +2706,7 @@ v1axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R9
+	KMOVQ        K1, DI
 	VBROADCASTSS 12(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -1388,7 +2715,7 @@ v1axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R10
+	KMOVQ        K1, R9
 	TESTQ        DX, DX
 	JZ           v1stored0
 	VMOVUPS      Z0, (DX)
@@ -1397,20 +2724,18 @@ v1axis0Done:
 	VMOVUPS      Z3, 192(DX)
 
 v1stored0:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v1block
 
 v1blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -1423,53 +2748,56 @@ v1Next:
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v2blockDone
 
 v2block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R9
-	ADDQ    columns+32(FP), R9
+	MOVQ    stride+40(FP), DI
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	XORL    R10, R10
-	MOVLQZX (AX), R11
-	CMPQ    R10, R11
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSS 16(AX)(R10*4), Z11
-	VBROADCASTSS 80(AX)(R10*4), Z12
-	VSUBPS       (R9), Z11, Z8
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VSUBPS       (R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z0, Z0
-	VSUBPS       64(R9), Z11, Z8
+	VSUBPS       64(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z1, Z1
-	VSUBPS       128(R9), Z11, Z8
+	VSUBPS       128(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z2, Z2
-	VSUBPS       192(R9), Z11, Z8
+	VSUBPS       192(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z3, Z3
-	LEAQ         (R9)(BX*4), R9
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	LEAQ         (R8)(DI*4), R8
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
 	JL           v2axis0
 
 v2axis0Done:
@@ -1481,7 +2809,7 @@ v2axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R9
+	KMOVQ        K1, DI
 	VBROADCASTSS 12(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -1490,7 +2818,7 @@ v2axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R10
+	KMOVQ        K1, R9
 	TESTQ        DX, DX
 	JZ           v2stored0
 	VMOVUPS      Z0, (DX)
@@ -1499,77 +2827,80 @@ v2axis0Done:
 	VMOVUPS      Z3, 192(DX)
 
 v2stored0:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v2block
 
 v2blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
 v2Next:
+	CMPB         shape+16(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v3blockDone
 
 v3block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R9
-	ADDQ    columns+32(FP), R9
+	MOVQ    stride+40(FP), DI
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	XORL    R10, R10
-	MOVLQZX (AX), R11
-	CMPQ    R10, R11
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
 	JGE     v3axis0Done
 
 v3axis0:
-	VBROADCASTSS 16(AX)(R10*4), Z11
-	VBROADCASTSS 80(AX)(R10*4), Z12
-	VSUBPS       (R9), Z11, Z8
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VSUBPS       (R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VMAXPS       Z8, Z0, Z0
-	VSUBPS       64(R9), Z11, Z8
+	VSUBPS       64(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VMAXPS       Z8, Z1, Z1
-	VSUBPS       128(R9), Z11, Z8
+	VSUBPS       128(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VMAXPS       Z8, Z2, Z2
-	VSUBPS       192(R9), Z11, Z8
+	VSUBPS       192(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VMAXPS       Z8, Z3, Z3
-	LEAQ         (R9)(BX*4), R9
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	LEAQ         (R8)(DI*4), R8
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
 	JL           v3axis0
 
 v3axis0Done:
@@ -1581,7 +2912,7 @@ v3axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R9
+	KMOVQ        K1, DI
 	VBROADCASTSS 12(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -1590,7 +2921,7 @@ v3axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R10
+	KMOVQ        K1, R9
 	TESTQ        DX, DX
 	JZ           v3stored0
 	VMOVUPS      Z0, (DX)
@@ -1599,20 +2930,786 @@ v3axis0Done:
 	VMOVUPS      Z3, 192(DX)
 
 v3stored0:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v3block
 
 v3blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+16(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v4blockDone
+
+v4block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v4axis0Done
+
+v4axis0:
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v4block
+
+v4blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+16(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v5blockDone
+
+v5block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v5block
+
+v5blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+16(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v6blockDone
+
+v6block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v6axis0Done
+
+v6axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z0, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z1, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z2, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z3, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v6axis0
+
+v6axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v6block
+
+v6blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v6Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v7blockDone
+
+v7block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v7axis0Done
+
+v7axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VMAXPS       Z8, Z0, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VMAXPS       Z8, Z1, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VMAXPS       Z8, Z2, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VMAXPS       Z8, Z3, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v7axis0
+
+v7axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v7block
+
+v7blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+// func crossedF32AVX512(hits *byte, centers *byte, shape uint8, ball *byte, columns *byte, stride int, queries uint64, tag uint64) (count int)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI
+TEXT ·crossedF32AVX512(SB), NOSPLIT, $0-72
+	CMPB         shape+16(FP), $0x00
+	JNE          v0Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v0queryDone
+
+v0query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R8
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v0axis0Done
+
+v0axis0:
+	IMUL3Q       $0x00000040, R9, R11
+	VBROADCASTSS (DI)(R11*4), Z11
+	VSUBPS       (SI), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VSUBPS       64(SI), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z1
+	VSUBPS       128(SI), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z2
+	VSUBPS       192(SI), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z3
+	LEAQ         (SI)(R8*4), SI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v0axis0
+
+v0axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R8
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v0query
+
+v0queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v0Next:
+	CMPB         shape+16(FP), $0x01
+	JNE          v1Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v1queryDone
+
+v1query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R8
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v1axis0Done
+
+v1axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	IMUL3Q       $0x00000040, R9, R11
+	VBROADCASTSS (DI)(R11*4), Z11
+	VSUBPS       (SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VSUBPS       64(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z1
+	VSUBPS       128(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z2
+	VSUBPS       192(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z3
+	LEAQ         (SI)(R8*4), SI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v1axis0
+
+v1axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R8
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v1query
+
+v1queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v1Next:
+	CMPB         shape+16(FP), $0x02
+	JNE          v2Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v2queryDone
+
+v2query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R8
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v2axis0Done
+
+v2axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	IMUL3Q       $0x00000040, R9, R11
+	VBROADCASTSS (DI)(R11*4), Z11
+	VSUBPS       (SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VADDPS       Z8, Z0, Z0
+	VSUBPS       64(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VADDPS       Z8, Z1, Z1
+	VSUBPS       128(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VADDPS       Z8, Z2, Z2
+	VSUBPS       192(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VADDPS       Z8, Z3, Z3
+	LEAQ         (SI)(R8*4), SI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v2axis0
+
+v2axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R8
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v2query
+
+v2queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v2Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v3queryDone
+
+v3query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R8
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v3axis0Done
+
+v3axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	IMUL3Q       $0x00000040, R9, R11
+	VBROADCASTSS (DI)(R11*4), Z11
+	VSUBPS       (SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VSUBPS       64(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	VSUBPS       128(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z2, Z2
+	VSUBPS       192(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z3, Z3
+	LEAQ         (SI)(R8*4), SI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v3axis0
+
+v3axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R8
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v3query
+
+v3queryDone:
+	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -1635,60 +3732,56 @@ TEXT ·boxesMixedAVX2(SB), NOSPLIT, $0-36
 	VPXOR        X6, X6, X6
 	VPXOR        X7, X7, X7
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v0axisDone
 
 v0axis:
-	VBROADCASTSD 24(AX)(DX*8), Y11
-	VCVTPS2PD    (CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VCVTPS2PD    (CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    64(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
 	VMAXPD       Y15, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y0
 	VFMADD231PD  Y9, Y9, Y4
-	VCVTPS2PD    16(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    16(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
 	VMAXPD       Y15, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y1
 	VFMADD231PD  Y9, Y9, Y5
-	VCVTPS2PD    32(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
 	VMAXPD       Y15, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y2
 	VFMADD231PD  Y9, Y9, Y6
-	VCVTPS2PD    48(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    48(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
 	VMAXPD       Y15, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y3
 	VFMADD231PD  Y9, Y9, Y7
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v0axis
 
 v0axisDone:
@@ -1756,77 +3849,77 @@ v0Next:
 	VPXOR        X6, X6, X6
 	VPXOR        X7, X7, X7
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v1axisDone
 
 v1axis:
-	VBROADCASTSD 24(AX)(DX*8), Y11
-	VBROADCASTSD 152(AX)(DX*8), Y12
-	VCVTPS2PD    (CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VBROADCASTSD 152(AX)(BX*8), Y12
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VCVTPS2PD    (CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    64(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VFMADD231PD  Y8, Y8, Y0
 	VFMADD231PD  Y9, Y9, Y4
-	VCVTPS2PD    16(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    16(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VFMADD231PD  Y8, Y8, Y1
 	VFMADD231PD  Y9, Y9, Y5
-	VCVTPS2PD    32(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VFMADD231PD  Y8, Y8, Y2
 	VFMADD231PD  Y9, Y9, Y6
-	VCVTPS2PD    48(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    48(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VFMADD231PD  Y8, Y8, Y3
 	VFMADD231PD  Y9, Y9, Y7
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v1axis
 
 v1axisDone:
@@ -1894,77 +3987,77 @@ v1Next:
 	VPXOR        X6, X6, X6
 	VPXOR        X7, X7, X7
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v2axisDone
 
 v2axis:
-	VBROADCASTSD 24(AX)(DX*8), Y11
-	VBROADCASTSD 152(AX)(DX*8), Y12
-	VCVTPS2PD    (CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VBROADCASTSD 152(AX)(BX*8), Y12
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VCVTPS2PD    (CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    64(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y0, Y0
 	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    16(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y1, Y1
 	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y2, Y2
 	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    48(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y3, Y3
 	VADDPD       Y9, Y7, Y7
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v2axis
 
 v2axisDone:
@@ -2030,77 +4123,77 @@ v2Next:
 	VPXOR        X6, X6, X6
 	VPXOR        X7, X7, X7
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v3axisDone
 
 v3axis:
-	VBROADCASTSD 24(AX)(DX*8), Y11
-	VBROADCASTSD 152(AX)(DX*8), Y12
-	VCVTPS2PD    (CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VBROADCASTSD 152(AX)(BX*8), Y12
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VCVTPS2PD    (CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    64(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y0, Y0
 	VMAXPD       Y9, Y4, Y4
-	VCVTPS2PD    16(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    16(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y1, Y1
 	VMAXPD       Y9, Y5, Y5
-	VCVTPS2PD    32(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y2, Y2
 	VMAXPD       Y9, Y6, Y6
-	VCVTPS2PD    48(CX), Y9
-	VSUBPD       Y9, Y11, Y9
+	VCVTPS2PD    48(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(CX), Y8
 	VSUBPD       Y8, Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y3, Y3
 	VMAXPD       Y9, Y7, Y7
 	ADDQ         $+128, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v3axis
 
 v3axisDone:
@@ -2162,18 +4255,22 @@ TEXT ·pointsMixedAVX2(SB), NOSPLIT, $0-72
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v0blockDone
 
 v0block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -2213,7 +4310,7 @@ v0axis0:
 	VCVTPS2PD    112(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(BX*4), R11
+	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JL           v0axis0
@@ -2223,68 +4320,68 @@ v0axis0Done:
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	TESTQ        DX, DX
 	JZ           v0stored0
 	VMOVUPS      Y0, (DX)
@@ -2297,8 +4394,6 @@ v0axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v0stored0:
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -2307,109 +4402,109 @@ v0stored0:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v0axis32Done
 
 v0axis32:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VCVTPS2PD    128(R11), Y8
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    144(R11), Y8
+	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    160(R11), Y8
+	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    176(R11), Y8
+	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    192(R11), Y8
+	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    208(R11), Y8
+	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    224(R11), Y8
+	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    240(R11), Y8
+	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(BX*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v0axis32
 
 v0axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v0stored32
 	VMOVUPS      Y0, 256(DX)
@@ -2422,20 +4517,18 @@ v0axis32Done:
 	VMOVUPS      Y7, 480(DX)
 
 v0stored32:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v0block
 
 v0blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -2448,18 +4541,22 @@ v0Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v1blockDone
 
 v1block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -2474,8 +4571,8 @@ v1block:
 	JGE     v1axis0Done
 
 v1axis0:
-	VBROADCASTSD 24(AX)(R12*8), Y11
 	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
 	VCVTPS2PD    (R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
@@ -2524,7 +4621,7 @@ v1axis0:
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(BX*4), R11
+	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JL           v1axis0
@@ -2534,68 +4631,68 @@ v1axis0Done:
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	TESTQ        DX, DX
 	JZ           v1stored0
 	VMOVUPS      Y0, (DX)
@@ -2608,8 +4705,6 @@ v1axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v1stored0:
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -2618,134 +4713,134 @@ v1stored0:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v1axis32Done
 
 v1axis32:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VBROADCASTSD 152(AX)(R12*8), Y12
-	VCVTPS2PD    128(R11), Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    144(R11), Y8
+	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    160(R11), Y8
+	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    176(R11), Y8
+	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    192(R11), Y8
+	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    208(R11), Y8
+	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    224(R11), Y8
+	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    240(R11), Y8
+	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(BX*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v1axis32
 
 v1axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v1stored32
 	VMOVUPS      Y0, 256(DX)
@@ -2758,20 +4853,18 @@ v1axis32Done:
 	VMOVUPS      Y7, 480(DX)
 
 v1stored32:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v1block
 
 v1blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -2784,18 +4877,22 @@ v1Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v2blockDone
 
 v2block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -2810,8 +4907,8 @@ v2block:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSD 24(AX)(R12*8), Y11
 	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
 	VCVTPS2PD    (R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
@@ -2860,7 +4957,7 @@ v2axis0:
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	LEAQ         (R11)(BX*4), R11
+	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JL           v2axis0
@@ -2870,68 +4967,68 @@ v2axis0Done:
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	TESTQ        DX, DX
 	JZ           v2stored0
 	VMOVUPS      Y0, (DX)
@@ -2944,8 +5041,6 @@ v2axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v2stored0:
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -2954,134 +5049,134 @@ v2stored0:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v2axis32Done
 
 v2axis32:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VBROADCASTSD 152(AX)(R12*8), Y12
-	VCVTPS2PD    128(R11), Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
-	VCVTPS2PD    144(R11), Y8
+	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
-	VCVTPS2PD    160(R11), Y8
+	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
-	VCVTPS2PD    176(R11), Y8
+	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
-	VCVTPS2PD    192(R11), Y8
+	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
-	VCVTPS2PD    208(R11), Y8
+	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
-	VCVTPS2PD    224(R11), Y8
+	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    240(R11), Y8
+	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	LEAQ         (R11)(BX*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v2axis32
 
 v2axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v2stored32
 	VMOVUPS      Y0, 256(DX)
@@ -3094,42 +5189,46 @@ v2axis32Done:
 	VMOVUPS      Y7, 480(DX)
 
 v2stored32:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v2block
 
 v2blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
 v2Next:
+	CMPB         shape+16(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v3blockDone
 
 v3block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -3144,8 +5243,8 @@ v3block:
 	JGE     v3axis0Done
 
 v3axis0:
-	VBROADCASTSD 24(AX)(R12*8), Y11
 	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
 	VCVTPS2PD    (R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
@@ -3194,7 +5293,7 @@ v3axis0:
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y7, Y7
-	LEAQ         (R11)(BX*4), R11
+	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JL           v3axis0
@@ -3204,68 +5303,68 @@ v3axis0Done:
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	TESTQ        DX, DX
 	JZ           v3stored0
 	VMOVUPS      Y0, (DX)
@@ -3278,8 +5377,6 @@ v3axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v3stored0:
-	IMUL3Q  $0x00000100, R8, R11
-	ADDQ    columns+32(FP), R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -3288,134 +5385,134 @@ v3stored0:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v3axis32Done
 
 v3axis32:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VBROADCASTSD 152(AX)(R12*8), Y12
-	VCVTPS2PD    128(R11), Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y0, Y0
-	VCVTPS2PD    144(R11), Y8
+	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y1, Y1
-	VCVTPS2PD    160(R11), Y8
+	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y2, Y2
-	VCVTPS2PD    176(R11), Y8
+	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y3, Y3
-	VCVTPS2PD    192(R11), Y8
+	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y4, Y4
-	VCVTPS2PD    208(R11), Y8
+	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y5, Y5
-	VCVTPS2PD    224(R11), Y8
+	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y6, Y6
-	VCVTPS2PD    240(R11), Y8
+	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y7, Y7
-	LEAQ         (R11)(BX*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v3axis32
 
 v3axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v3stored32
 	VMOVUPS      Y0, 256(DX)
@@ -3428,20 +5525,2420 @@ v3axis32Done:
 	VMOVUPS      Y7, 480(DX)
 
 v3stored32:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v3block
 
 v3blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+16(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v4blockDone
+
+v4block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v4axis0Done
+
+v4axis0:
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v4axis32Done
+
+v4axis32:
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v4axis32
+
+v4axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v4block
+
+v4blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+16(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v5blockDone
+
+v5block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v5axis32Done
+
+v5axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v5axis32
+
+v5axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v5block
+
+v5blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+16(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v6blockDone
+
+v6block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v6axis0Done
+
+v6axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v6axis0
+
+v6axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v6axis32Done
+
+v6axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v6axis32
+
+v6axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v6block
+
+v6blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v6Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v7blockDone
+
+v7block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v7axis0Done
+
+v7axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v7axis0
+
+v7axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v7axis32Done
+
+v7axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v7axis32
+
+v7axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v7block
+
+v7blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+// func crossedMixedAVX2(hits *byte, centers *byte, shape uint8, ball *byte, columns *byte, stride int, queries uint64, tag uint64) (count int)
+// Requires: AVX, AVX2, BMI, FMA3
+TEXT ·crossedMixedAVX2(SB), NOSPLIT, $0-72
+	CMPB         shape+16(FP), $0x00
+	JNE          v0Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v0queryDone
+
+v0query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v0axis0Done
+
+v0axis0:
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v0axis0
+
+v0axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v0axis32Done
+
+v0axis32:
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VCVTPS2PD    128(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    144(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    160(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    176(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    192(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    208(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    224(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    240(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v0axis32
+
+v0axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v0query
+
+v0queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v0Next:
+	CMPB         shape+16(FP), $0x01
+	JNE          v1Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v1queryDone
+
+v1query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v1axis0Done
+
+v1axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v1axis0
+
+v1axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v1axis32Done
+
+v1axis32:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VCVTPS2PD    128(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    144(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    160(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    176(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    192(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    208(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    224(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    240(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v1axis32
+
+v1axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v1query
+
+v1queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v1Next:
+	CMPB         shape+16(FP), $0x02
+	JNE          v2Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v2queryDone
+
+v2query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v2axis0Done
+
+v2axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v2axis0
+
+v2axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v2axis32Done
+
+v2axis32:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VCVTPS2PD    128(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    144(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    160(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    176(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    192(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    208(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    224(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    240(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v2axis32
+
+v2axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v2query
+
+v2queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v2Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v3queryDone
+
+v3query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v3axis0Done
+
+v3axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v3axis0
+
+v3axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v3axis32Done
+
+v3axis32:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VCVTPS2PD    128(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    144(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    160(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    176(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    192(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    208(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    224(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    240(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v3axis32
+
+v3axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v3query
+
+v3queryDone:
+	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -3464,52 +7961,52 @@ TEXT ·boxesF64AVX2(SB), NOSPLIT, $0-36
 	VPXOR        X6, X6, X6
 	VPXOR        X7, X7, X7
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v0axisDone
 
 v0axis:
-	VBROADCASTSD 24(AX)(DX*8), Y11
-	VSUBPD       (CX), Y11, Y9
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       128(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
 	VMAXPD       Y15, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y0
 	VFMADD231PD  Y9, Y9, Y4
-	VSUBPD       32(CX), Y11, Y9
+	VMOVUPS      32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
 	VMAXPD       Y15, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y1
 	VFMADD231PD  Y9, Y9, Y5
-	VSUBPD       64(CX), Y11, Y9
+	VMOVUPS      64(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
 	VMAXPD       Y15, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y2
 	VFMADD231PD  Y9, Y9, Y6
-	VSUBPD       96(CX), Y11, Y9
+	VMOVUPS      96(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
 	VMAXPD       Y15, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y3
 	VFMADD231PD  Y9, Y9, Y7
 	ADDQ         $+256, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v0axis
 
 v0axisDone:
@@ -3577,69 +8074,73 @@ v0Next:
 	VPXOR        X6, X6, X6
 	VPXOR        X7, X7, X7
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v1axisDone
 
 v1axis:
-	VBROADCASTSD 24(AX)(DX*8), Y11
-	VBROADCASTSD 152(AX)(DX*8), Y12
-	VSUBPD       (CX), Y11, Y9
+	VBROADCASTSD 152(AX)(BX*8), Y12
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       128(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VFMADD231PD  Y8, Y8, Y0
 	VFMADD231PD  Y9, Y9, Y4
-	VSUBPD       32(CX), Y11, Y9
+	VMOVUPS      32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VFMADD231PD  Y8, Y8, Y1
 	VFMADD231PD  Y9, Y9, Y5
-	VSUBPD       64(CX), Y11, Y9
+	VMOVUPS      64(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VFMADD231PD  Y8, Y8, Y2
 	VFMADD231PD  Y9, Y9, Y6
-	VSUBPD       96(CX), Y11, Y9
+	VMOVUPS      96(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VFMADD231PD  Y8, Y8, Y3
 	VFMADD231PD  Y9, Y9, Y7
 	ADDQ         $+256, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v1axis
 
 v1axisDone:
@@ -3707,69 +8208,73 @@ v1Next:
 	VPXOR        X6, X6, X6
 	VPXOR        X7, X7, X7
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v2axisDone
 
 v2axis:
-	VBROADCASTSD 24(AX)(DX*8), Y11
-	VBROADCASTSD 152(AX)(DX*8), Y12
-	VSUBPD       (CX), Y11, Y9
+	VBROADCASTSD 152(AX)(BX*8), Y12
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       128(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y0, Y0
 	VADDPD       Y9, Y4, Y4
-	VSUBPD       32(CX), Y11, Y9
+	VMOVUPS      32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y1, Y1
 	VADDPD       Y9, Y5, Y5
-	VSUBPD       64(CX), Y11, Y9
+	VMOVUPS      64(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y2, Y2
 	VADDPD       Y9, Y6, Y6
-	VSUBPD       96(CX), Y11, Y9
+	VMOVUPS      96(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y3, Y3
 	VADDPD       Y9, Y7, Y7
 	ADDQ         $+256, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v2axis
 
 v2axisDone:
@@ -3835,69 +8340,73 @@ v2Next:
 	VPXOR        X6, X6, X6
 	VPXOR        X7, X7, X7
 	VPXOR        X15, X15, X15
-	XORL         DX, DX
-	MOVLQZX      (AX), BX
-	CMPQ         DX, BX
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
 	JGE          v3axisDone
 
 v3axis:
-	VBROADCASTSD 24(AX)(DX*8), Y11
-	VBROADCASTSD 152(AX)(DX*8), Y12
-	VSUBPD       (CX), Y11, Y9
+	VBROADCASTSD 152(AX)(BX*8), Y12
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       128(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y0, Y0
 	VMAXPD       Y9, Y4, Y4
-	VSUBPD       32(CX), Y11, Y9
+	VMOVUPS      32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y1, Y1
 	VMAXPD       Y9, Y5, Y5
-	VSUBPD       64(CX), Y11, Y9
+	VMOVUPS      64(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y2, Y2
 	VMAXPD       Y9, Y6, Y6
-	VSUBPD       96(CX), Y11, Y9
+	VMOVUPS      96(CX), Y10
+	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(CX), Y11, Y8
-	VSUBPD       Y9, Y15, Y10
-	VSUBPD       Y8, Y15, Y14
+	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y14, Y9, Y9
-	VSUBPD       Y9, Y12, Y10
-	VSUBPD       Y8, Y12, Y14
-	VMINPD       Y10, Y8, Y8
-	VMINPD       Y14, Y9, Y9
-	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y3, Y3
 	VMAXPD       Y9, Y7, Y7
 	ADDQ         $+256, CX
-	ADDQ         $+1, DX
-	CMPQ         DX, BX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
 	JL           v3axis
 
 v3axisDone:
@@ -3959,18 +8468,22 @@ TEXT ·pointsF64AVX2(SB), NOSPLIT, $0-72
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v0blockDone
 
 v0block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000200, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000200, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -4002,7 +8515,7 @@ v0axis0:
 	VFMADD231PD  Y8, Y8, Y6
 	VSUBPD       224(R11), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(BX*8), R11
+	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JL           v0axis0
@@ -4012,68 +8525,68 @@ v0axis0Done:
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	TESTQ        DX, DX
 	JZ           v0stored0
 	VMOVUPS      Y0, (DX)
@@ -4086,8 +8599,6 @@ v0axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v0stored0:
-	IMUL3Q  $0x00000200, R8, R11
-	ADDQ    columns+32(FP), R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -4096,101 +8607,101 @@ v0stored0:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v0axis32Done
 
 v0axis32:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VSUBPD       256(R11), Y11, Y8
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VSUBPD       256(R8), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y0
-	VSUBPD       288(R11), Y11, Y8
+	VSUBPD       288(R8), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y1
-	VSUBPD       320(R11), Y11, Y8
+	VSUBPD       320(R8), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y2
-	VSUBPD       352(R11), Y11, Y8
+	VSUBPD       352(R8), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y3
-	VSUBPD       384(R11), Y11, Y8
+	VSUBPD       384(R8), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y4
-	VSUBPD       416(R11), Y11, Y8
+	VSUBPD       416(R8), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y5
-	VSUBPD       448(R11), Y11, Y8
+	VSUBPD       448(R8), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y6
-	VSUBPD       480(R11), Y11, Y8
+	VSUBPD       480(R8), Y11, Y8
 	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(BX*8), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*8), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v0axis32
 
 v0axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v0stored32
 	VMOVUPS      Y0, 256(DX)
@@ -4203,20 +8714,18 @@ v0axis32Done:
 	VMOVUPS      Y7, 480(DX)
 
 v0stored32:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v0block
 
 v0blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -4229,18 +8738,22 @@ v0Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v1blockDone
 
 v1block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000200, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000200, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -4255,8 +8768,8 @@ v1block:
 	JGE     v1axis0Done
 
 v1axis0:
-	VBROADCASTSD 24(AX)(R12*8), Y11
 	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
 	VSUBPD       (R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
@@ -4297,7 +8810,7 @@ v1axis0:
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(BX*8), R11
+	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JL           v1axis0
@@ -4307,68 +8820,68 @@ v1axis0Done:
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	TESTQ        DX, DX
 	JZ           v1stored0
 	VMOVUPS      Y0, (DX)
@@ -4381,8 +8894,6 @@ v1axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v1stored0:
-	IMUL3Q  $0x00000200, R8, R11
-	ADDQ    columns+32(FP), R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -4391,126 +8902,126 @@ v1stored0:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v1axis32Done
 
 v1axis32:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VBROADCASTSD 152(AX)(R12*8), Y12
-	VSUBPD       256(R11), Y11, Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VSUBPD       256(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y0
-	VSUBPD       288(R11), Y11, Y8
+	VSUBPD       288(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y1
-	VSUBPD       320(R11), Y11, Y8
+	VSUBPD       320(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y2
-	VSUBPD       352(R11), Y11, Y8
+	VSUBPD       352(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y3
-	VSUBPD       384(R11), Y11, Y8
+	VSUBPD       384(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y4
-	VSUBPD       416(R11), Y11, Y8
+	VSUBPD       416(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y5
-	VSUBPD       448(R11), Y11, Y8
+	VSUBPD       448(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y6
-	VSUBPD       480(R11), Y11, Y8
+	VSUBPD       480(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(BX*8), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*8), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v1axis32
 
 v1axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v1stored32
 	VMOVUPS      Y0, 256(DX)
@@ -4523,20 +9034,18 @@ v1axis32Done:
 	VMOVUPS      Y7, 480(DX)
 
 v1stored32:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v1block
 
 v1blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -4549,18 +9058,22 @@ v1Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v2blockDone
 
 v2block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000200, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000200, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -4575,8 +9088,8 @@ v2block:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSD 24(AX)(R12*8), Y11
 	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
 	VSUBPD       (R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
@@ -4617,7 +9130,7 @@ v2axis0:
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	LEAQ         (R11)(BX*8), R11
+	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JL           v2axis0
@@ -4627,68 +9140,68 @@ v2axis0Done:
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	TESTQ        DX, DX
 	JZ           v2stored0
 	VMOVUPS      Y0, (DX)
@@ -4701,8 +9214,6 @@ v2axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v2stored0:
-	IMUL3Q  $0x00000200, R8, R11
-	ADDQ    columns+32(FP), R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -4711,126 +9222,126 @@ v2stored0:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v2axis32Done
 
 v2axis32:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VBROADCASTSD 152(AX)(R12*8), Y12
-	VSUBPD       256(R11), Y11, Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VSUBPD       256(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
-	VSUBPD       288(R11), Y11, Y8
+	VSUBPD       288(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
-	VSUBPD       320(R11), Y11, Y8
+	VSUBPD       320(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
-	VSUBPD       352(R11), Y11, Y8
+	VSUBPD       352(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
-	VSUBPD       384(R11), Y11, Y8
+	VSUBPD       384(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
-	VSUBPD       416(R11), Y11, Y8
+	VSUBPD       416(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
-	VSUBPD       448(R11), Y11, Y8
+	VSUBPD       448(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
-	VSUBPD       480(R11), Y11, Y8
+	VSUBPD       480(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	LEAQ         (R11)(BX*8), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*8), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v2axis32
 
 v2axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v2stored32
 	VMOVUPS      Y0, 256(DX)
@@ -4843,42 +9354,46 @@ v2axis32Done:
 	VMOVUPS      Y7, 480(DX)
 
 v2stored32:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v2block
 
 v2blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
 v2Next:
+	CMPB         shape+16(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	MOVQ         stride+40(FP), BX
-	XORL         SI, SI
-	MOVQ         blocks+48(FP), DI
-	TESTQ        DI, DI
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v3blockDone
 
 v3block:
-	TZCNTQ  DI, R8
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000200, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
 	XORL    R9, R9
-	XORL    R10, R10
-	IMUL3Q  $0x00000200, R8, R11
-	ADDQ    columns+32(FP), R11
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -4893,8 +9408,8 @@ v3block:
 	JGE     v3axis0Done
 
 v3axis0:
-	VBROADCASTSD 24(AX)(R12*8), Y11
 	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
 	VSUBPD       (R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
@@ -4935,7 +9450,7 @@ v3axis0:
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y7, Y7
-	LEAQ         (R11)(BX*8), R11
+	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JL           v3axis0
@@ -4945,68 +9460,68 @@ v3axis0Done:
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R9
+	ORQ          R11, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x00, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x04, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x0c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x14, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x18, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
 	VMOVMSKPD    Y10, R11
 	SHLQ         $0x1c, R11
-	ORQ          R11, R10
+	ORQ          R11, R9
 	TESTQ        DX, DX
 	JZ           v3stored0
 	VMOVUPS      Y0, (DX)
@@ -5019,8 +9534,6 @@ v3axis0Done:
 	VMOVUPS      Y7, 224(DX)
 
 v3stored0:
-	IMUL3Q  $0x00000200, R8, R11
-	ADDQ    columns+32(FP), R11
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -5029,126 +9542,126 @@ v3stored0:
 	VPXOR   X5, X5, X5
 	VPXOR   X6, X6, X6
 	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
 	JGE     v3axis32Done
 
 v3axis32:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VBROADCASTSD 152(AX)(R12*8), Y12
-	VSUBPD       256(R11), Y11, Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VSUBPD       256(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y0, Y0
-	VSUBPD       288(R11), Y11, Y8
+	VSUBPD       288(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y1, Y1
-	VSUBPD       320(R11), Y11, Y8
+	VSUBPD       320(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y2, Y2
-	VSUBPD       352(R11), Y11, Y8
+	VSUBPD       352(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y3, Y3
-	VSUBPD       384(R11), Y11, Y8
+	VSUBPD       384(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y4, Y4
-	VSUBPD       416(R11), Y11, Y8
+	VSUBPD       416(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y5, Y5
-	VSUBPD       448(R11), Y11, Y8
+	VSUBPD       448(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y6, Y6
-	VSUBPD       480(R11), Y11, Y8
+	VSUBPD       480(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
 	VMAXPD       Y8, Y7, Y7
-	LEAQ         (R11)(BX*8), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R8)(R10*8), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v3axis32
 
 v3axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R9
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
 	VBROADCASTSD 16(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x24, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x28, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x2c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x34, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x38, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x3c, R11
-	ORQ          R11, R10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
 	TESTQ        DX, DX
 	JZ           v3stored32
 	VMOVUPS      Y0, 256(DX)
@@ -5161,19 +9674,2330 @@ v3axis32Done:
 	VMOVUPS      Y7, 480(DX)
 
 v3stored32:
-	ADDQ  tag+56(FP), R8
-	MOVQ  R8, (CX)
-	MOVQ  R9, 8(CX)
-	MOVQ  R10, 16(CX)
-	NEGQ  R9
-	SBBQ  R9, R9
-	SUBQ  R9, SI
-	ANDQ  $+24, R9
-	ADDQ  R9, CX
-	BLSRQ DI, DI
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
 	JNZ   v3block
 
 v3blockDone:
-	MOVQ SI, count+64(FP)
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+16(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v4blockDone
+
+v4block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v4axis0Done
+
+v4axis0:
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v4axis32Done
+
+v4axis32:
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v4axis32
+
+v4axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v4block
+
+v4blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+16(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v5blockDone
+
+v5block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v5axis32Done
+
+v5axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v5axis32
+
+v5axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v5block
+
+v5blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+16(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v6blockDone
+
+v6block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v6axis0Done
+
+v6axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v6axis0
+
+v6axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v6axis32Done
+
+v6axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v6axis32
+
+v6axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v6block
+
+v6blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v6Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v7blockDone
+
+v7block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v7axis0Done
+
+v7axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y5, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y6, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v7axis0
+
+v7axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v7axis32Done
+
+v7axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y5, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y6, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v7axis32
+
+v7axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v7block
+
+v7blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+// func crossedF64AVX2(hits *byte, centers *byte, shape uint8, ball *byte, columns *byte, stride int, queries uint64, tag uint64) (count int)
+// Requires: AVX, AVX2, BMI, FMA3
+TEXT ·crossedF64AVX2(SB), NOSPLIT, $0-72
+	CMPB         shape+16(FP), $0x00
+	JNE          v0Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v0queryDone
+
+v0query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v0axis0Done
+
+v0axis0:
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v0axis0
+
+v0axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v0axis32Done
+
+v0axis32:
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VSUBPD       256(SI), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VSUBPD       288(SI), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VSUBPD       320(SI), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VSUBPD       352(SI), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VSUBPD       384(SI), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VSUBPD       416(SI), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VSUBPD       448(SI), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VSUBPD       480(SI), Y11, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (SI)(R10*8), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v0axis32
+
+v0axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v0query
+
+v0queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v0Next:
+	CMPB         shape+16(FP), $0x01
+	JNE          v1Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v1queryDone
+
+v1query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v1axis0Done
+
+v1axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v1axis0
+
+v1axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v1axis32Done
+
+v1axis32:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VSUBPD       256(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VSUBPD       288(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VSUBPD       320(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VSUBPD       352(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VSUBPD       384(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VSUBPD       416(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VSUBPD       448(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VSUBPD       480(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (SI)(R10*8), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v1axis32
+
+v1axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v1query
+
+v1queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v1Next:
+	CMPB         shape+16(FP), $0x02
+	JNE          v2Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v2queryDone
+
+v2query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v2axis0Done
+
+v2axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v2axis0
+
+v2axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v2axis32Done
+
+v2axis32:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VSUBPD       256(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VSUBPD       288(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VSUBPD       320(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VSUBPD       352(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VSUBPD       384(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VSUBPD       416(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VSUBPD       448(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VSUBPD       480(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (SI)(R10*8), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v2axis32
+
+v2axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v2query
+
+v2queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v2Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v3queryDone
+
+v3query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v3axis0Done
+
+v3axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v3axis0
+
+v3axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v3axis32Done
+
+v3axis32:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VSUBPD       256(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       288(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       320(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       352(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       384(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       416(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       448(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       480(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (SI)(R10*8), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v3axis32
+
+v3axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v3query
+
+v3queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+// func leastAVX2(sums *byte, children uint64) (child int)
+// Requires: AVX, AVX2
+TEXT ·leastAVX2(SB), NOSPLIT, $0-24
+	MOVQ         sums+0(FP), AX
+	VPBROADCASTD children+8(FP), Y3
+	VPCMPEQD     Y4, Y4, Y4
+	VPXOR        Y4, Y3, Y3
+	VPSRLD       $0x1c, Y4, Y4
+	MOVQ         $0x0706050403020100, CX
+	VMOVQ        CX, X2
+	VPMOVZXBD    X2, Y2
+	VPANDN       (AX), Y4, Y0
+	VPOR         Y2, Y0, Y0
+	VPSRLVD      Y2, Y3, Y5
+	VPSLLD       $0x1f, Y5, Y5
+	VPSRAD       $0x1f, Y5, Y5
+	VPOR         Y5, Y0, Y0
+	MOVQ         $0x0f0e0d0c0b0a0908, CX
+	VMOVQ        CX, X2
+	VPMOVZXBD    X2, Y2
+	VPANDN       32(AX), Y4, Y1
+	VPOR         Y2, Y1, Y1
+	VPSRLVD      Y2, Y3, Y5
+	VPSLLD       $0x1f, Y5, Y5
+	VPSRAD       $0x1f, Y5, Y5
+	VPOR         Y5, Y1, Y1
+	VPMINUD      Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X5
+	VPMINUD      X5, X0, X0
+	VUNPCKHPD    X0, X0, X5
+	VPMINUD      X5, X0, X0
+	VMOVSHDUP    X0, X5
+	VPMINUD      X5, X0, X0
+	VMOVD        X0, CX
+	ANDQ         $+15, CX
+	MOVQ         CX, child+16(FP)
 	VZEROUPPER
 	RET

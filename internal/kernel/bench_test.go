@@ -32,7 +32,7 @@ func BenchmarkPoints(b *testing.B) {
 
 func BenchmarkScan(b *testing.B) {
 	for _, groups := range []int{8, 25} {
-		for _, count := range []int{1, Tile} {
+		for _, count := range []int{1, ScanLanes} {
 			b.Run(fmt.Sprintf("codes=%d/lanes=%d", 4*groups, count), func(b *testing.B) {
 				frame, queries := make([]byte, FrameSize*(groups+1)*groupBytes), make([]byte, 4*groups*count)
 				lanes := make([]Lane, count)

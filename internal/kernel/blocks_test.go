@@ -31,7 +31,10 @@ func testBall[F, S Float](t *testing.T, rng *rand.Rand) {
 		for axis := range dims {
 			b.Center[axis], b.Period[axis] = F(rng.IntN(8)), []F{8, F(math.Inf(1))}[rng.IntN(2)]
 		}
-		b.Inner = F(rng.IntN([]int{12 * dims, 4 * dims, 8}[b.Norm]))
+		for axis := range dims {
+			b.Upper[axis] = min(b.Center[axis]+F(rng.IntN(2)), 7)
+		}
+		b.Extended, b.Inner = trial%3 == 0, F(rng.IntN([]int{12 * dims, 4 * dims, 8}[b.Norm]))
 		b.Outer = b.Inner + F(rng.IntN(3))
 
 		node := integers[S](t, rng, 2*FrameSize*dims)
@@ -51,10 +54,63 @@ func testBall[F, S Float](t *testing.T, rng *rand.Rand) {
 		var sums, wantSums [BlockSize]F
 		got, want := Points(guarded[Hit](t, FrameSize)[:0], &sums, &b, columns, stride, blocks, 32, 7), make([]Hit, FrameSize)
 		want = pointsGo(want[:0], &wantSums, &b, columns, stride, blocks, 32, 7)
-		if !slices.Equal(got, want) || sums != wantSums || !slices.Equal(Points(got[:0], nil, &b, columns, stride, blocks, 32, 7), want) {
+		if !slices.Equal(got, want) || sums != wantSums && !b.Extended || !slices.Equal(Points(got[:0], nil, &b, columns, stride, blocks, 32, 7), want) {
 			t.Fatalf("Points of %+v: got %v, want %v", b, got, want)
 		}
+		if children := uint16(rng.Uint32()) | 1<<(trial%16); Least(&near, children) != leastGo(&near, children) {
+			t.Fatalf("Least of %v among %b is %d", near, children, Least(&near, children))
+		}
+
+		var centers Tile[F]
+		for axis := range dims {
+			copy(centers[axis][:], integers[F](t, rng, BlockSize))
+		}
+		queries := rng.Uint64()
+		got, want = Crossed(guarded[Hit](t, BlockSize)[:0], &b, &centers, queries, columns, stride, 9), crossedGo(nil, &b, &centers, queries, columns, stride, 9)
+		if !slices.Equal(got, want) {
+			t.Fatalf("Crossed of %+v: got %v, want %v", b, got, want)
+		}
 	}
+}
+
+func TestCandidates(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		for trial := range 100 {
+			const blocks, stride, room = 4, 4*BlockSize + 1, 5*BlockSize + 7
+			dims := 1 + trial%5
+			columns, labels := integers[float32](t, rng, dims*stride-1), guarded[int32](t, blocks*BlockSize)
+			for i := range labels {
+				labels[i] = int32(i)
+			}
+			hits := []Hit{{Block: 1, Maybe: rng.Uint64()}, {Block: 0, Maybe: math.MaxUint64}, {Block: 3, Maybe: rng.Uint64() & rng.Uint64()}}
+			got := Candidates{guarded[float32](t, dims*room), guarded[int32](t, room), room, trial % 7}
+			want := Candidates{make([]float32, dims*room), make([]int32, room), room, trial % 7}
+			got.Pack(hits, columns, stride, dims, labels, 10)
+			packGo(&want, hits, columns, stride, dims, labels, 10)
+			last := (dims - 1) * room
+			if !slices.Equal(got.Labels[:got.Len], want.Labels[:got.Len]) || want.Labels[got.Len-1] == 0 || want.Labels[got.Len] != 0 ||
+				!slices.Equal(got.Columns[last:][:got.Len], want.Columns[last:][:got.Len]) {
+				t.Fatalf("Pack: got %v, want %v", got, want)
+			}
+
+			b := Ball[float32]{Dims: int32(dims), Norm: Term(max(rng.IntN(5)-2, 0)), Outer: float32(rng.IntN(5 * dims))}
+			b.Wraps, b.Inner = b.Norm != Squares || rng.IntN(3) == 0, b.Outer-float32(rng.IntN(2))
+			var centers Tile[float32]
+			for axis := range dims {
+				b.Period[axis], centers[axis][trial%BlockSize] = 8, float32(rng.IntN(8))
+			}
+			size := (got.Len + ListStep - 1) / ListStep * ListStep
+			for i := got.Len; i < size; i++ {
+				got.Labels[i] = -1
+			}
+			list, wantList := guarded[int32](t, size), make([]int32, size)
+			count, sure := got.List(list, got.Labels, &b, &centers, trial%BlockSize, 20, 30)
+			wantCount, wantSure := listGo(wantList, got.Labels[:size], &got, &b, &centers, trial%BlockSize, 20, 30)
+			if !slices.Equal(list[:count], wantList[:wantCount]) || sure != wantSure {
+				t.Fatalf("List of %+v: got %v, %v, want %v, %v", b, list[:count], sure, wantList[:wantCount], wantSure)
+			}
+		}
+	})
 }
 
 func TestScan(t *testing.T) {

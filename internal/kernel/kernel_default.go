@@ -57,3 +57,17 @@ func momentsKernel[F Float](column []F, step, count int) (sum, squares F) {
 func scanKernel(lanes []Lane, queries []byte, stride int, frame []byte, groups int, blocks uint16, accept bool) {
 	scanGo(lanes, queries, stride, frame, groups, blocks, accept)
 }
+
+func crossedKernel[F, S Float](hits []Hit, b *Ball[F], centers *Tile[F], queries uint64, columns []S, stride int, block int32) []Hit {
+	return crossedGo(hits, b, centers, queries, columns, stride, block)
+}
+
+func leastKernel[F Float](sums *[FrameSize]F, children uint16) int { return leastGo(sums, children) }
+
+func packKernel(c *Candidates, hits []Hit, columns []float32, stride, dims int, labels []int32, offset int32) {
+	packGo(c, hits, columns, stride, dims, labels, offset)
+}
+
+func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
+	return listGo(dst, labels, c, b, centers, query, after, except)
+}

@@ -5,8 +5,8 @@ import (
 	"math/bits"
 )
 
-// Tile is the number of lanes that [Scan] keeps in registers at once.
-const Tile = 4
+// ScanLanes is the number of lanes that [Scan] keeps in registers at once.
+const ScanLanes = 4
 
 const groupBytes = 4 * BlockSize
 

@@ -12,7 +12,7 @@ func scanKernel(lanes []Lane, queries []byte, stride int, frame []byte, groups i
 	codes, mask := unsafe.SliceData(frame), uint64(blocks)
 	for l := 0; l < len(lanes); {
 		out, query := address(lanes[l:]), unsafe.SliceData(queries[l*stride:])
-		if len(lanes)-l >= Tile {
+		if len(lanes)-l >= ScanLanes {
 			switch active {
 			case avx2:
 				scan4AVX2(out, query, stride, codes, groups, mask, accept)
@@ -21,7 +21,7 @@ func scanKernel(lanes []Lane, queries []byte, stride int, frame []byte, groups i
 			default:
 				scan4VNNI(out, query, stride, codes, groups, mask, accept)
 			}
-			l += Tile
+			l += ScanLanes
 			continue
 		}
 		switch active {

@@ -11,10 +11,16 @@ func boxesF32AVX2(near *byte, shape uint8, ball *byte, node *byte) (touched uint
 func pointsF32AVX2(hits *byte, sums *byte, shape uint8, ball *byte, columns *byte, stride int, blocks uint64, tag uint64) (count int)
 
 //go:noescape
+func crossedF32AVX2(hits *byte, centers *byte, shape uint8, ball *byte, columns *byte, stride int, queries uint64, tag uint64) (count int)
+
+//go:noescape
 func boxesF32AVX512(near *byte, shape uint8, ball *byte, node *byte) (touched uint16, inside uint16)
 
 //go:noescape
 func pointsF32AVX512(hits *byte, sums *byte, shape uint8, ball *byte, columns *byte, stride int, blocks uint64, tag uint64) (count int)
+
+//go:noescape
+func crossedF32AVX512(hits *byte, centers *byte, shape uint8, ball *byte, columns *byte, stride int, queries uint64, tag uint64) (count int)
 
 //go:noescape
 func boxesMixedAVX2(near *byte, shape uint8, ball *byte, node *byte) (touched uint16, inside uint16)
@@ -23,10 +29,19 @@ func boxesMixedAVX2(near *byte, shape uint8, ball *byte, node *byte) (touched ui
 func pointsMixedAVX2(hits *byte, sums *byte, shape uint8, ball *byte, columns *byte, stride int, blocks uint64, tag uint64) (count int)
 
 //go:noescape
+func crossedMixedAVX2(hits *byte, centers *byte, shape uint8, ball *byte, columns *byte, stride int, queries uint64, tag uint64) (count int)
+
+//go:noescape
 func boxesF64AVX2(near *byte, shape uint8, ball *byte, node *byte) (touched uint16, inside uint16)
 
 //go:noescape
 func pointsF64AVX2(hits *byte, sums *byte, shape uint8, ball *byte, columns *byte, stride int, blocks uint64, tag uint64) (count int)
+
+//go:noescape
+func crossedF64AVX2(hits *byte, centers *byte, shape uint8, ball *byte, columns *byte, stride int, queries uint64, tag uint64) (count int)
+
+//go:noescape
+func leastAVX2(sums *byte, children uint64) (child int)
 
 //go:noescape
 func centerF32ToF32AVX2(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
@@ -54,6 +69,18 @@ func compressAVX2(dst *byte, ids *byte, matches *byte, count int)
 
 //go:noescape
 func compressAVX512(dst *byte, ids *byte, matches *byte, count int)
+
+//go:noescape
+func packAVX2(dst *byte, dstLabels *byte, dstStride int, length int, hits *byte, count int, columns *byte, labels *byte, stride int, dims int, table *byte, offset int32)
+
+//go:noescape
+func listAVX2(dst *byte, shape uint8, ball *byte, center *byte, columns *byte, labels *byte, table *byte, stride int, n int, after int32, except int32) (count int, top float32)
+
+//go:noescape
+func packAVX512(dst *byte, dstLabels *byte, dstStride int, length int, hits *byte, count int, columns *byte, labels *byte, stride int, dims int, table *byte, offset int32)
+
+//go:noescape
+func listAVX512(dst *byte, shape uint8, ball *byte, center *byte, columns *byte, labels *byte, table *byte, stride int, n int, after int32, except int32) (count int, top float32)
 
 //go:noescape
 func matMul1AVX2(c *float32, a *float32, b *float32, k int, ldc int, lda int, ldb int)

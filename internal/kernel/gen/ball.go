@@ -7,11 +7,11 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// These compute kernel.Boxes and kernel.Points: a norm of the differences between one query and 16
-// boxes or 64 points, compared with two limits.
+// These compute kernel.Boxes, Points and Crossed: a norm of the differences between a query and 16
+// boxes or 64 points, compared with two limits. The query is a point q, or a box from q to q′.
 //
 // Both kinds of data are stored axis by axis, so a lane is a box or a point and nothing is shuffled.
-// Along an axis, a box's points are from least = max(lo − q, q − hi) to most = −min(lo − q, q − hi) away;
+// Along an axis, a box's points are from least = max(lo − q′, q − hi) to most = −min(lo − q′, q − hi) away;
 // with a period P, a distance g counts as min(g, P − g). Rounding is monotone, so a box's sums bound
 // those that the same arithmetic gives its points.
 
@@ -44,7 +44,10 @@ type ballGen struct {
 const regGap, regOther, regTmp, regCenter, regPeriod, regAbs, regLimit, regZero = 8, 9, 10, 11, 12, 13, 14, 15
 
 // The fields of kernel.Ball from Outer on, in elements.
-const ballOuter, ballInner, ballCenter, ballPeriod = 0, 1, 2, 18
+const ballOuter, ballInner, ballCenter, ballPeriod, ballUpper = 0, 1, 2, 18, 34
+
+// ballExtended is the offset of that field in bytes.
+const ballExtended = 6
 
 func (g gen) ballKernels() {
 	// float64 is for untidy data and far queries only, so AVX2 serves every processor.
@@ -62,8 +65,12 @@ func (g gen) ballKernels() {
 		g.cases(g.slot("shape"), len(shapes), func(g gen, i int) { variant(g, i).boxes() })
 		g.begin("points"+v.name+v.isa.name,
 			"func(hits, sums *byte, shape uint8, ball, columns *byte, stride int, blocks, tag uint64) (count int)")
-		g.cases(g.slot("shape"), len(shapes), func(g gen, i int) { variant(g, i).points() })
+		g.cases(g.slot("shape"), 2*len(shapes), func(g gen, i int) { variant(g, i%len(shapes)).points(i >= len(shapes)) })
+		g.begin("crossed"+v.name+v.isa.name,
+			"func(hits, centers *byte, shape uint8, ball, columns *byte, stride int, queries, tag uint64) (count int)")
+		g.cases(g.slot("shape"), len(shapes), func(g gen, i int) { variant(g, i).crossed() })
 	}
+	g.least()
 }
 
 func (b ballGen) perRegister() int { return b.bytes / b.computed.bytes }
@@ -91,17 +98,61 @@ func (b ballGen) load(run reg.Register, offset, i, tmp int) op {
 	return b.v(tmp)
 }
 
-// eachAxis runs body with the ball's center and period along each axis in their registers.
-func (b ballGen) eachAxis(name string, body func()) {
+// eachAxis runs body with the period along each axis in its register.
+func (b ballGen) eachAxis(name string, body func(axis reg.GPVirtual)) {
 	j, dims := b.zeroed(), b.GP64()
 	b.MOVLQZX(at(b.ball, 0), dims)
 	b.while(name, j, dims, 1, func() {
-		b.broadcast(ballCenter, j, regCenter)
 		if b.wraps {
 			b.broadcast(ballPeriod, j, regPeriod)
 		}
-		body()
+		body(j)
 	})
+}
+
+// addGap adds to register sum the terms between the center and some points.
+func (b ballGen) addGap(sum int, points op) {
+	b.apply(b.VSUBPS, b.VSUBPD, regGap, regCenter, points)
+	if b.wraps {
+		b.VANDPS(b.v(regAbs), b.v(regGap), b.v(regGap))
+		b.apply(b.VSUBPS, b.VSUBPD, regTmp, regPeriod, b.v(regGap))
+		b.apply(b.VMINPS, b.VMINPD, regGap, regGap, b.v(regTmp))
+	}
+	b.accumulate(b.computed, b.norm, b.v(regGap), b.v(sum))
+}
+
+// addSpan adds the terms for the least gaps between the query, whose upper corner is in regLimit, and
+// some intervals to register near. It does so for the greatest gaps too, unless far is negative.
+func (b ballGen) addSpan(near, far int, run reg.Register, lo, hi, i int) {
+	const least, negatedMost = regGap, regOther
+	b.widenStored(run, lo, i, regTmp)
+	b.apply(b.VSUBPS, b.VSUBPD, regTmp, regTmp, b.v(regLimit))
+	b.apply(b.VSUBPS, b.VSUBPD, least, regCenter, b.load(run, hi, i, least))
+	if far >= 0 || b.wraps {
+		b.apply(b.VMINPS, b.VMINPD, negatedMost, least, b.v(regTmp))
+	}
+	b.apply(b.VMAXPS, b.VMAXPD, least, least, b.v(regTmp))
+	if b.wraps {
+		b.apply(b.VADDPS, b.VADDPD, regTmp, regPeriod, b.v(negatedMost))
+		b.apply(b.VMINPS, b.VMINPD, regTmp, regTmp, b.v(least))
+		if far >= 0 {
+			b.apply(b.VSUBPS, b.VSUBPD, least, regPeriod, b.v(least))
+			b.VANDPS(b.v(regAbs), b.v(negatedMost), b.v(negatedMost))
+			b.apply(b.VMINPS, b.VMINPD, negatedMost, negatedMost, b.v(least))
+		}
+		b.apply(b.VMAXPS, b.VMAXPD, least, regTmp, b.v(regZero))
+	} else {
+		b.apply(b.VMAXPS, b.VMAXPD, least, least, b.v(regZero))
+	}
+	if b.accumulate(b.computed, b.norm, b.v(least), b.v(near)); far >= 0 {
+		b.accumulate(b.computed, b.norm, b.v(negatedMost), b.v(far)) // a square, or no longer negated
+	}
+}
+
+func (b ballGen) widenStored(run reg.Register, offset, i, dst int) {
+	if values := b.load(run, offset, i, dst); b.stored == b.computed {
+		b.VMOVUPS(values, b.v(dst))
+	}
 }
 
 // within sets a bit of mask, from bit shift on, for each element of count registers that is at most a limit.
@@ -136,24 +187,16 @@ func (b ballGen) boxes() {
 		b.clear(i)
 	}
 	b.clear(regZero)
-	const least, most = regGap, regOther
-	b.eachAxis("axis", func() {
+	// A point is its own upper corner.
+	upper := b.GP64()
+	b.MOVBQZX(at(b.ball, ballExtended), upper)
+	b.SHLQ(operand.U8(5), upper)
+	b.eachAxis("axis", func(axis reg.GPVirtual) {
+		b.broadcast(ballCenter, axis, regCenter)
+		b.broadcast(ballCenter, upper, regLimit)
+		b.INCQ(upper)
 		for i := range regs {
-			b.apply(b.VSUBPS, b.VSUBPD, most, regCenter, b.load(node, 0, i, most))    // q − lo
-			b.apply(b.VSUBPS, b.VSUBPD, least, regCenter, b.load(node, 16, i, least)) // q − hi
-			b.apply(b.VSUBPS, b.VSUBPD, regTmp, regZero, b.v(most))
-			b.apply(b.VSUBPS, b.VSUBPD, regLimit, regZero, b.v(least))
-			b.apply(b.VMAXPS, b.VMAXPD, least, least, b.v(regTmp))
-			b.apply(b.VMAXPS, b.VMAXPD, most, most, b.v(regLimit))
-			if b.wraps {
-				b.apply(b.VSUBPS, b.VSUBPD, regTmp, regPeriod, b.v(most))
-				b.apply(b.VSUBPS, b.VSUBPD, regLimit, regPeriod, b.v(least))
-				b.apply(b.VMINPS, b.VMINPD, least, least, b.v(regTmp))
-				b.apply(b.VMINPS, b.VMINPD, most, most, b.v(regLimit))
-			}
-			b.apply(b.VMAXPS, b.VMAXPD, least, least, b.v(regZero))
-			b.accumulate(b.computed, b.norm, b.v(least), b.v(near+i))
-			b.accumulate(b.computed, b.norm, b.v(most), b.v(far+i))
+			b.addSpan(near+i, far+i, node, 0, 16, i)
 		}
 		b.ADDQ(imm(32*b.stored.bytes), node)
 	})
@@ -168,32 +211,65 @@ func (b ballGen) boxes() {
 	b.MOVW(inside.As16(), b.slot("inside"))
 }
 
-func (b ballGen) points() {
-	hits, sums, stride, count := b.arg("hits"), b.arg("sums"), b.arg("stride"), b.zeroed()
-	regs := min(blockPoints/b.perRegister(), regGap)
+func (b ballGen) points(extended bool) {
+	hits, sums, count := b.arg("hits"), b.arg("sums"), b.zeroed()
+	b.clear(regZero)
 	b.eachBit("block", b.arg("blocks"), func(bit reg.GPVirtual) {
-		maybe, sure := b.zeroed(), b.zeroed()
-		for first := 0; first < blockPoints; first += regs * b.perRegister() {
-			column := b.GP64()
-			b.IMUL3Q(operand.U32(blockPoints*b.stored.bytes), bit, column)
-			b.ADDQ(b.slot("columns"), column)
-			for i := range regs {
-				b.clear(i)
+		block := b.GP64()
+		b.IMUL3Q(operand.U32(blockPoints*b.stored.bytes), bit, block)
+		b.ADDQ(b.slot("columns"), block)
+		b.ADDQ(b.slot("tag"), bit)
+		b.MOVQ(bit, at(hits, 0))
+		b.block(hits, count, block, extended, func(axis reg.GPVirtual) { b.broadcast(ballCenter, axis, regCenter) }, sums)
+	})
+	b.MOVQ(count, b.slot("count"))
+}
+
+func (b ballGen) crossed() {
+	hits, count := b.arg("hits"), b.zeroed()
+	b.eachBit("query", b.arg("queries"), func(bit reg.GPVirtual) {
+		center := b.arg("centers")
+		b.LEAQ(element(center, bit, b.computed.bytes, 0), center)
+		b.SHLQ(operand.U8(32), bit)
+		b.ORQ(b.slot("tag"), bit)
+		b.MOVQ(bit, at(hits, 0))
+		b.block(hits, count, b.arg("columns"), false, func(axis reg.GPVirtual) { b.tileCenter(center, axis) }, nil)
+	})
+	b.MOVQ(count, b.slot("count"))
+}
+
+// tileCenter loads one axis of a query of a kernel.Tile.
+func (b ballGen) tileCenter(first, axis reg.GPVirtual) {
+	offset := b.GP64()
+	b.IMUL3Q(operand.U32(blockPoints), axis, offset)
+	pick(b.computed, b.VBROADCASTSS, b.VBROADCASTSD)(element(first, offset, b.computed.bytes, 0), b.v(regCenter))
+}
+
+// block tests 64 points, and completes a hit whose block and query have been written.
+func (b ballGen) block(hits, count, block reg.GPVirtual, extended bool, loadCenter func(axis reg.GPVirtual), sums reg.GPVirtual) {
+	regs, maybe, sure, stride := min(blockPoints/b.perRegister(), regGap), b.zeroed(), b.zeroed(), b.arg("stride")
+	for first := 0; first < blockPoints; first += regs * b.perRegister() {
+		column := b.copyOf(block)
+		for i := range regs {
+			b.clear(i)
+		}
+		b.eachAxis(fmt.Sprint("axis", first), func(axis reg.GPVirtual) {
+			if loadCenter(axis); extended {
+				b.broadcast(ballUpper, axis, regLimit)
 			}
-			b.eachAxis(fmt.Sprint("axis", first), func() {
-				for i := range regs {
-					b.apply(b.VSUBPS, b.VSUBPD, regGap, regCenter, b.load(column, first, i, regGap))
-					if b.wraps {
-						b.VANDPS(b.v(regAbs), b.v(regGap), b.v(regGap))
-						b.apply(b.VSUBPS, b.VSUBPD, regTmp, regPeriod, b.v(regGap))
-						b.apply(b.VMINPS, b.VMINPD, regGap, regGap, b.v(regTmp))
-					}
-					b.accumulate(b.computed, b.norm, b.v(regGap), b.v(i))
+			for i := range regs {
+				if extended {
+					b.addSpan(i, -1, column, first, first, i)
+				} else {
+					b.addGap(i, b.load(column, first, i, regGap))
 				}
-				b.LEAQ(element(column, stride, b.stored.bytes, 0), column)
-			})
-			b.within(maybe, first, 0, regs, ballOuter)
-			b.within(sure, first, 0, regs, ballInner)
+			}
+			b.LEAQ(element(column, stride, b.stored.bytes, 0), column)
+		})
+		if b.within(maybe, first, 0, regs, ballOuter); extended {
+			continue
+		}
+		if b.within(sure, first, 0, regs, ballInner); sums != nil {
 			b.TESTQ(sums, sums)
 			b.JZ(b.to(fmt.Sprint("stored", first)))
 			for i := range regs {
@@ -201,16 +277,42 @@ func (b ballGen) points() {
 			}
 			b.label(fmt.Sprint("stored", first))
 		}
-		b.ADDQ(b.slot("tag"), bit)
-		b.MOVQ(bit, at(hits, 0))
-		b.MOVQ(maybe, at(hits, hitMaybe))
-		b.MOVQ(sure, at(hits, hitSure))
-		// Keep the hit only if it has a point, without a branch that would mispredict.
-		b.NEGQ(maybe)
-		b.SBBQ(maybe, maybe)
-		b.SUBQ(maybe, count)
-		b.ANDQ(imm(hitSize), maybe)
-		b.ADDQ(maybe, hits)
-	})
-	b.MOVQ(count, b.slot("count"))
+	}
+	b.MOVQ(maybe, at(hits, hitMaybe))
+	b.MOVQ(sure, at(hits, hitSure))
+	// Keep the hit only if it has a point, without a branch that would mispredict.
+	b.NEGQ(maybe)
+	b.SBBQ(maybe, maybe)
+	b.SUBQ(maybe, count)
+	b.ANDQ(imm(hitSize), maybe)
+	b.ADDQ(maybe, hits)
+}
+
+// least computes kernel.Least: each lane's number replaces the last four bits of its sum, lanes that the
+// mask lacks become all ones, and the least is found as an unsigned integer.
+func (g gen) least() {
+	g.begin("least"+avx2.name, "func(sums *byte, children uint64) (child int)")
+	const keys, lanes, mask, fifteen, tmp = 0, 2, 3, 4, 5
+	sums, value := g.arg("sums"), g.GP64()
+	g.VPBROADCASTD(g.slot("children"), ymm(mask))
+	g.VPCMPEQD(ymm(fifteen), ymm(fifteen), ymm(fifteen))
+	g.VPXOR(ymm(fifteen), ymm(mask), ymm(mask))
+	g.VPSRLD(operand.U8(28), ymm(fifteen), ymm(fifteen))
+	for i, numbers := range []uint64{0x0706050403020100, 0x0f0e0d0c0b0a0908} {
+		g.MOVQ(operand.U64(numbers), value)
+		g.VMOVQ(value, xmm(lanes))
+		g.VPMOVZXBD(xmm(lanes), ymm(lanes))
+		g.VPANDN(at(sums, 32*i), ymm(fifteen), ymm(keys+i))
+		g.VPOR(ymm(lanes), ymm(keys+i), ymm(keys+i))
+		g.VPSRLVD(ymm(lanes), ymm(mask), ymm(tmp))
+		g.VPSLLD(operand.U8(31), ymm(tmp), ymm(tmp))
+		g.VPSRAD(operand.U8(31), ymm(tmp), ymm(tmp))
+		g.VPOR(ymm(tmp), ymm(keys+i), ymm(keys+i))
+	}
+	g.VPMINUD(ymm(keys+1), ymm(keys), ymm(keys))
+	g.fold(avx2, f32, g.VPMINUD, keys, tmp)
+	g.VMOVD(xmm(keys), value.As32())
+	g.ANDQ(imm(15), value)
+	g.MOVQ(value, g.slot("child"))
+	g.end()
 }

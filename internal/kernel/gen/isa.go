@@ -74,6 +74,7 @@ const (
 const (
 	less        = operand.U8(1)
 	lessOrEqual = operand.U8(2)
+	notEqual    = operand.U8(4)
 	blockPoints = 64
 )
 

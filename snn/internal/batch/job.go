@@ -71,11 +71,11 @@ func (j *Job[T]) affordable(least, most int) int {
 // memory traffic, but every worker should get several.
 func (j *Job[T]) groupSize(count int) int {
 	const coordinateBudget = 1 << 18
-	size := j.affordable(kernel.Tile, min(scan.MaxGroup, max(coordinateBudget/j.space.Dim, kernel.Tile)))
+	size := j.affordable(kernel.ScanLanes, min(scan.MaxGroup, max(coordinateBudget/j.space.Dim, kernel.ScanLanes)))
 	if workers := min(j.index.Config().Workers, count); workers > 1 {
-		size = min(size, max(count/workers/4, kernel.Tile))
+		size = min(size, max(count/workers/4, kernel.ScanLanes))
 	}
-	return size &^ (kernel.Tile - 1)
+	return size &^ (kernel.ScanLanes - 1)
 }
 
 // eachGroup cuts order into groups, and runs task on each with its queries set in a scanner.
@@ -136,7 +136,7 @@ func sequence(from, to int) []int {
 // those of a group visit the same blocks.
 func (j *Job[T]) arrange(from, to int) ([]int, error) {
 	order := sequence(from, to)
-	if len(j.parts) == 0 || len(order) <= kernel.Tile {
+	if len(j.parts) == 0 || len(order) <= kernel.ScanLanes {
 		return order, nil
 	}
 	largest := 0

@@ -1,6 +1,8 @@
 package filter
 
 import (
+	"unsafe"
+
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/internal/pages"
 	"github.com/gosnn/gosnn/snn/internal/memory"
@@ -44,14 +46,18 @@ func Sort[F, T kernel.Float](in *Input[T], columns [][]F) order.Cuts {
 func (in *Input[T]) Gather(from, to int) []T {
 	dim, source, picks := in.Space.Dim, in.Source, in.Order[from:to]
 	rows, ids := in.Rows[from*dim:to*dim], in.IDs[from:to]
-	for i, row := range picks {
-		dst, src := rows[i*dim:][:dim], source[int(row)*dim:][:dim]
-		if dim > 4 {
-			copy(dst, src)
-		} else { // without a call, many of these cache misses overlap
-			for j, v := range src { //nolint:staticcheck // copy is a call
-				dst[j] = v
-			}
+	switch dim {
+	case 1:
+		gatherShort[[1]T](rows, source, picks)
+	case 2:
+		gatherShort[[2]T](rows, source, picks)
+	case 3:
+		gatherShort[[3]T](rows, source, picks)
+	case 4:
+		gatherShort[[4]T](rows, source, picks)
+	default:
+		for i, row := range picks {
+			copy(rows[i*dim:][:dim], source[int(row)*dim:])
 		}
 	}
 	for i, row := range picks {
@@ -60,4 +66,13 @@ func (in *Input[T]) Gather(from, to int) []T {
 		}
 	}
 	return rows
+}
+
+// gatherShort copies rows as arrays of type R. Its loop is so short that many of its cache misses overlap.
+func gatherShort[R [1]T | [2]T | [3]T | [4]T, T kernel.Float](rows, source []T, picks []int32) {
+	var row R
+	dst, src := unsafe.Slice((*R)(unsafe.Pointer(&rows[0])), len(rows)/len(row)), unsafe.Slice((*R)(unsafe.Pointer(&source[0])), len(source)/len(row))
+	for i, pick := range picks[:len(dst)] {
+		dst[i] = src[pick]
+	}
 }

@@ -48,14 +48,14 @@ func (s *Sink) Keep(query int32, node tree.Node, children uint16) uint16 {
 
 // MakeRoom flushes if Hits is nearly full.
 func (s *Sink) MakeRoom() {
-	if len(s.Hits) > HitRoom-kernel.Tile*tree.FanOut {
+	if len(s.Hits) > HitRoom-kernel.ScanLanes*tree.FanOut {
 		s.Flush()
 	}
 }
 
 // EndFrame lets hits pile up unless they are awaited: a longer list prefetches better.
 func (s *Sink) EndFrame() {
-	if s.Eager || len(s.Hits) > HitRoom-kernel.Tile*tree.FanOut {
+	if s.Eager || len(s.Hits) > HitRoom-kernel.ScanLanes*tree.FanOut {
 		s.Flush()
 	}
 }

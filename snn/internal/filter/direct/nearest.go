@@ -18,7 +18,7 @@ func nearestFirst[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query
 		if node.Level == 1 && outer <= math.MaxFloat32 && settleFew(s, ball, query, node, left, visited) {
 			return
 		}
-		child := nearestChild(&near, left)
+		child := kernel.Least(&near, left)
 		if node.Level > 1 {
 			nearestFirst(s, ball, query, node.Child(child))
 		} else {
@@ -31,16 +31,6 @@ func nearestFirst[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query
 			left = s.sink.Prune(query, node, left)
 		}
 	}
-}
-
-func nearestChild[F kernel.Float](near *[tree.FanOut]F, children uint16) int {
-	// A sum's bits order as it does, and its last four make way for the child's number.
-	least := uint64(math.MaxUint64)
-	for ; children != 0; children &= children - 1 {
-		child := uint(bits.TrailingZeros16(children)) % tree.FanOut
-		least = min(least, math.Float64bits(float64(near[child]))&^(tree.FanOut-1)|uint64(child))
-	}
-	return int(least % tree.FanOut)
 }
 
 // settleFew tests some blocks of a frame at once, which lets their loads overlap. It settles them unless

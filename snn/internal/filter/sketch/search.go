@@ -21,7 +21,7 @@ type searcher struct {
 	// The wide sketches cost four times the lead ones, so they wait until a frame needs them.
 	hasWides bool
 	codes    []byte
-	lanes    [maxTiers][kernel.Tile]kernel.Lane
+	lanes    [maxTiers][kernel.ScanLanes]kernel.Lane
 	visits   [tree.MaxLevel + 1][]visit
 	sums     [tree.BlockSize]float64
 }
@@ -42,7 +42,7 @@ type visit struct {
 func (f *Filter) Load(cache *memory.Cache, queries *filter.Queries, sink *filter.Sink) filter.Searcher {
 	s, count := memory.Cached[searcher](cache), len(queries.Probes)
 	s.Filter, s.queries, s.sink, s.hasWides = f, queries, sink, false
-	s.codes = memory.Sized(s.codes, kernel.Tile*max(queries.Stride, wideDirections))
+	s.codes = memory.Sized(s.codes, kernel.ScanLanes*max(queries.Stride, wideDirections))
 	s.leads, s.limits = memory.Sized(s.leads, count*basis.Panel), memory.Sized(s.limits, count)
 	f.lead.Apply(s.leads, queries.Coordinates, queries.Stride, count)
 	for i := range queries.Probes {

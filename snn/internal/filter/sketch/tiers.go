@@ -12,7 +12,7 @@ import (
 func (s *searcher) scanFrame(visits []visit, frame int) {
 	for i := range s.cells[frame] {
 		c := &s.cells[frame][i]
-		var tile [kernel.Tile]visit
+		var tile [kernel.ScanLanes]visit
 		count := 0
 		for j, v := range visits {
 			if v.children &= c.blocks; v.children != 0 {
@@ -20,7 +20,7 @@ func (s *searcher) scanFrame(visits []visit, frame int) {
 				tile[count] = v
 				count++
 			}
-			if count == kernel.Tile || count > 0 && j == len(visits)-1 {
+			if count == kernel.ScanLanes || count > 0 && j == len(visits)-1 {
 				s.scanCell(tile[:count], frame, c)
 				s.sink.MakeRoom()
 				count = 0
@@ -32,11 +32,11 @@ func (s *searcher) scanFrame(visits []visit, frame int) {
 
 // scanCell takes up to a tile of queries through the tiers.
 func (s *searcher) scanCell(visits []visit, frame int, c *cell) {
-	var results [kernel.Tile]*kernel.Lane // from the last tier that ran
-	var accepts [kernel.Tile]bool
+	var results [kernel.ScanLanes]*kernel.Lane // from the last tier that ran
+	var accepts [kernel.ScanLanes]bool
 	for i := range s.tiers {
 		t, lanes := &s.tiers[i], s.lanes[i][:]
-		var members [kernel.Tile]int
+		var members [kernel.ScanLanes]int
 		var union uint16
 		count, work := 0, 0
 		for j := range visits {
@@ -54,7 +54,7 @@ func (s *searcher) scanCell(visits []visit, frame int, c *cell) {
 		}
 		accept := t.projection == nil
 		// A tile scans every block that any of its queries needs, so it pays only if most need most.
-		tiled := count == kernel.Tile && work >= 3*bits.OnesCount16(union)
+		tiled := count == kernel.ScanLanes && work >= 3*bits.OnesCount16(union)
 		if tiled {
 			t.Scan(lanes, s.codes, frame, union, accept)
 		}

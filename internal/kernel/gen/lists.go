@@ -1,0 +1,151 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// These compute kernel.Candidates' Pack and List, which make neighbor lists without a branch on any
+// point. Candidates are float32 columns, one for each axis, and a column of int32 labels. Pack gathers
+// them once for a tile of queries; List tests them against one query, as in ball.go, and packs the
+// labels of those in range, as in partition.go. It keeps the greatest sum that it let through, which
+// tells whether any was too near the boundary to be sure of.
+func (g gen) listKernels() {
+	for _, s := range vectors {
+		g.packCandidates(s)
+		g.begin("list"+s.name, "func(dst *byte, shape uint8, ball, center, columns, labels, table *byte, stride, n int, after, except int32) (count int, top float32)")
+		// The last two variants are Euclidean on two and three open axes, with the query in registers.
+		g.cases(g.slot("shape"), len(shapes)+2, func(g gen, i int) {
+			if i < len(shapes) {
+				ballGen{g, s, shapes[i], f32, f32, g.arg("ball")}.list(0)
+			} else {
+				ballGen{g, s, shapes[0], f32, f32, g.arg("ball")}.list(i - len(shapes) + 2)
+			}
+		})
+	}
+}
+
+func (g gen) packCandidates(s isa) {
+	g.begin("pack"+s.name, "func(dst, dstLabels *byte, dstStride, length int, hits *byte, count int, columns, labels *byte, stride, dims int, table *byte, offset int32)")
+	const tmp, offset, order = 0, 1, 2
+	regs := 4 // at a time, so that their orders or masks stay in registers
+	hits, length := g.arg("hits"), g.arg("length")
+	g.VBROADCASTSS(g.slot("offset"), s.v(offset))
+	g.while("hit", g.zeroed(), g.slot("count"), 1, func() {
+		for first := 0; first < blockPoints; first += regs * s.lanes() {
+			starts := []reg.GPVirtual{g.copyOf(length)}
+			for i := range regs {
+				mask := g.GP64()
+				if from := at(hits, hitMaybe+(first+i*s.lanes())/8); s.wide() {
+					g.MOVWQZX(from, mask)
+					g.KMOVW(mask.As32(), []op{reg.K1, reg.K2, reg.K3, reg.K4}[i])
+				} else {
+					g.MOVBQZX(from, mask)
+					g.VPMOVZXBD(element(g.arg("table"), mask, 8, 0), ymm(order+i))
+				}
+				if g.addCount(mask, length); i+1 < regs {
+					starts = append(starts, g.copyOf(length))
+				}
+			}
+			move := func(dst, src reg.GPVirtual, isLabel bool) {
+				for i, start := range starts {
+					if from := at(src, 4*(first+i*s.lanes())); s.wide() {
+						g.VMOVUPS(from, zmm(tmp))
+						g.VPCOMPRESSD_Z(zmm(tmp), []op{reg.K1, reg.K2, reg.K3, reg.K4}[i], zmm(tmp))
+					} else {
+						g.VPERMD(from, ymm(order+i), ymm(tmp))
+					}
+					if isLabel {
+						g.VPADDD(s.v(offset), s.v(tmp), s.v(tmp))
+					}
+					g.VMOVUPS(s.v(tmp), element(dst, start, 4, 0))
+				}
+			}
+			source := func(name string) reg.GPVirtual {
+				src := g.GP64()
+				g.MOVLQZX(at(hits, 0), src)
+				g.SHLQ(operand.U8(8), src)
+				g.ADDQ(g.slot(name), src)
+				return src
+			}
+			move(g.arg("dstLabels"), source("labels"), true)
+			dst, src := g.arg("dst"), source("columns")
+			g.repeat(fmt.Sprint("axis", first), g.slot("dims"), func() {
+				move(dst, src, false)
+				g.LEAQ(element(dst, g.arg("dstStride"), 4, 0), dst)
+				g.LEAQ(element(src, g.arg("stride"), 4, 0), src)
+			})
+		}
+		g.ADDQ(imm(hitSize), hits)
+	})
+	g.end()
+}
+
+// list has a loop over the axes unless dims says how many there are.
+func (b ballGen) list(dims int) {
+	const step, top, after, except, label = 32, 4, 5, 6, 7
+	centers, regs := []int{regCenter, regPeriod, regAbs}[:dims], step/b.lanes()
+	dst, center, columns, labels, table, stride := b.arg("dst"), b.arg("center"), b.arg("columns"), b.arg("labels"), b.arg("table"), b.arg("stride")
+	b.absMask(b.isa, f32, regAbs)
+	for axis, register := range centers {
+		b.VBROADCASTSS(at(center, 4*blockPoints*axis), b.v(register))
+	}
+	b.VBROADCASTSS(b.slot("after"), b.v(after))
+	b.VBROADCASTSS(b.slot("except"), b.v(except))
+	b.broadcast(ballOuter, nil, regLimit)
+	b.clear(top)
+	count, i := b.zeroed(), b.zeroed()
+	b.while("step", i, b.slot("n"), step, func() {
+		for r := range regs {
+			b.clear(r)
+			for axis, register := range centers {
+				points := at(columns, r*b.bytes)
+				if axis > 0 {
+					points = points.Idx(stride, uint8(4*axis))
+				}
+				b.VSUBPS(points, b.v(register), b.v(regGap))
+				b.accumulate(f32, squares, b.v(regGap), b.v(r))
+			}
+		}
+		if dims == 0 {
+			column := b.copyOf(columns)
+			b.eachAxis("axis", func(axis reg.GPVirtual) {
+				b.tileCenter(center, axis)
+				for r := range regs {
+					b.addGap(r, at(column, r*b.bytes))
+				}
+				b.LEAQ(element(column, stride, 4, 0), column)
+			})
+		}
+		for r := range regs {
+			mask := b.GP64()
+			b.VMOVUPS(element(labels, i, 4, r*b.bytes), b.v(label))
+			if b.wide() {
+				b.VPCMPGTD(b.v(after), b.v(label), reg.K1)
+				b.VPCMPD(notEqual, b.v(except), b.v(label), reg.K1, reg.K1)
+				b.VCMPPS(lessOrEqual, b.v(regLimit), b.v(r), reg.K1, reg.K1)
+				b.VMAXPS(b.v(r), b.v(top), reg.K1, b.v(top))
+				b.KMOVW(reg.K1, mask.As32())
+				b.VPCOMPRESSD_Z(b.v(label), reg.K1, b.v(regTmp))
+			} else {
+				b.VPCMPGTD(b.v(after), b.v(label), b.v(regOther))
+				b.VPCMPEQD(b.v(except), b.v(label), b.v(regTmp))
+				b.VPANDN(b.v(regOther), b.v(regTmp), b.v(regOther))
+				b.VCMPPS(lessOrEqual, b.v(regLimit), b.v(r), b.v(regTmp))
+				b.VANDPS(b.v(regTmp), b.v(regOther), b.v(regOther))
+				b.VMOVMSKPS(b.v(regOther), mask.As32())
+				b.VANDPS(b.v(r), b.v(regOther), b.v(regOther))
+				b.VMAXPS(b.v(regOther), b.v(top), b.v(top))
+				b.pack(b.isa, mask, table, b.v(label), regTmp)
+			}
+			b.VMOVUPS(b.v(regTmp), element(dst, count, 4, 0))
+			b.addCount(mask, count)
+		}
+		b.ADDQ(imm(4*step), columns)
+	})
+	b.fold(b.isa, f32, b.VMAXPS, top, regTmp)
+	b.VMOVSS(xmm(top), b.slot("top"))
+	b.MOVQ(count, b.slot("count"))
+}

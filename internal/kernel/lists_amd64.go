@@ -1,0 +1,35 @@
+//go:build !purego && !noasm
+
+package kernel
+
+import "unsafe"
+
+func packKernel(c *Candidates, hits []Hit, columns []float32, stride, dims int, labels []int32, offset int32) {
+	pack := packAVX512
+	switch active {
+	case portable:
+		packGo(c, hits, columns, stride, dims, labels, offset)
+		return
+	case avx2:
+		pack = packAVX2
+	}
+	pack(address(c.Columns), address(c.Labels), c.Stride, c.Len, address(hits), len(hits),
+		address(columns), address(labels), stride, dims, &packOrder[0][0], offset)
+}
+
+func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
+	ball, shape := (*byte)(unsafe.Pointer(b)), b.shape()
+	if shape == 0 && (b.Dims == 2 || b.Dims == 3) {
+		shape = 2 + uint8(b.Dims)
+	}
+	var top float32
+	switch center := address(centers[0][query:]); active {
+	case portable:
+		return listGo(dst, labels, c, b, centers, query, after, except)
+	case avx2:
+		count, top = listAVX2(address(dst), shape, ball, center, address(c.Columns), address(labels), &packOrder[0][0], c.Stride, len(labels), after, except)
+	default:
+		count, top = listAVX512(address(dst), shape, ball, center, address(c.Columns), address(labels), nil, c.Stride, len(labels), after, except)
+	}
+	return count, top <= b.Inner
+}
