@@ -93,25 +93,25 @@ func (ix *Index[T]) Pairs(ctx context.Context, r float64, fn func(pairs []Pair) 
 	}
 	const chunk = 1024
 	pairs := make([]Pair, 0, chunk)
-	err = job.Pairs(func(id int, others []int, distances []float64) error {
-		for len(others) > 0 {
-			if len(pairs) == chunk {
-				if err := cmp.Or(fn(pairs), ctx.Err()); err != nil {
-					return err
+	err = job.Pairs(func(piece *batch.Pairs) error {
+		at := 0
+		for point, end := range piece.Ends {
+			for id := piece.Firsts[point]; at < end; {
+				if len(pairs) == chunk {
+					if err := cmp.Or(fn(pairs), ctx.Err()); err != nil {
+						return err
+					}
+					pairs = pairs[:0]
 				}
-				pairs = pairs[:0]
-			}
-			added := pairs[len(pairs):min(chunk, len(pairs)+len(others))]
-			for i, other := range others[:len(added)] {
-				added[i] = Pair{I: min(id, other), J: max(id, other)}
-			}
-			if distances != nil {
-				for i := range added {
-					added[i].Distance = distances[i]
+				added := pairs[len(pairs):min(chunk, len(pairs)+end-at)]
+				for i, other := range piece.IDs[at:][:len(added)] {
+					added[i] = Pair{I: min(id, other), J: max(id, other)}
 				}
-				distances = distances[len(added):]
+				for i := 0; job.Distances && i < len(added); i++ {
+					added[i].Distance = piece.Distances[at+i]
+				}
+				pairs, at = pairs[:len(pairs)+len(added)], at+len(added)
 			}
-			pairs, others = pairs[:len(pairs)+len(added)], others[len(added):]
 		}
 		return nil
 	})

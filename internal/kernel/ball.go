@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/bits"
+	"unsafe"
 )
 
 // BallDims is the most coordinates that a [Ball] has.
@@ -54,6 +55,9 @@ func Crossed[F, S Float](hits []Hit, b *Ball[F], centers *Tile[F], queries uint6
 
 // Tile is up to a block of queries, axis by axis.
 type Tile[F Float] [BallDims][BlockSize]F
+
+// Columns returns the tile as columns with a stride of [BlockSize].
+func (t *Tile[F]) Columns() []F { return unsafe.Slice(&t[0][0], BallDims*BlockSize) }
 
 func crossedGo[F, S Float](hits []Hit, b *Ball[F], centers *Tile[F], queries uint64, columns []S, stride int, block int32) []Hit {
 	one := *b

@@ -48,7 +48,9 @@ func partitionKernel[E Float | int32, F Float](_, _ []E, _ []F, _ F) (done, left
 
 func atMostKernel[F Float](values []F, limit F) uint64 { return atMostGo(values, limit) }
 
-func boundsKernel[F Float](values *[BlockSize]F) (lo, hi F) { return boundsGo(values) }
+func boundsKernel[F Float](values *[BlockSize]F, mask uint64) (lo, hi F) {
+	return boundsGo(values, mask)
+}
 
 func momentsKernel[F Float](column []F, step, count int) (sum, squares F) {
 	return momentsGo(column, step, count)

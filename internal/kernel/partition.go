@@ -2,7 +2,7 @@ package kernel
 
 import (
 	"math"
-	"slices"
+	"math/bits"
 )
 
 // Lanes is the number of float32 values in the widest register.
@@ -89,11 +89,15 @@ func Partition[E Float | int32, F Float](column, spare []E, keys []F, pivot F) i
 	return left
 }
 
-// Bounds returns the least and the greatest of a block's values.
-func Bounds[F Float](values *[BlockSize]F) (lo, hi F) { return boundsKernel(values) }
+// Bounds returns the least and the greatest of those of a block's values that mask marks, at least one.
+func Bounds[F Float](values *[BlockSize]F, mask uint64) (lo, hi F) { return boundsKernel(values, mask) }
 
-func boundsGo[F Float](values *[BlockSize]F) (lo, hi F) {
-	return slices.Min(values[:]), slices.Max(values[:])
+func boundsGo[F Float](values *[BlockSize]F, mask uint64) (lo, hi F) {
+	for lo, hi = F(math.Inf(1)), F(math.Inf(-1)); mask != 0; mask &= mask - 1 {
+		v := values[bits.TrailingZeros64(mask)%BlockSize]
+		lo, hi = min(lo, v), max(hi, v)
+	}
+	return lo, hi
 }
 
 // Moments returns the sum and the sum of squares of x − column[0], over count ≥ 1 runs of [Lanes]

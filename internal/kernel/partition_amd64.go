@@ -2,7 +2,10 @@
 
 package kernel
 
-import "unsafe"
+import (
+	"math/bits"
+	"unsafe"
+)
 
 // packOrder lists the set bits of each byte, for AVX2 to pack the chosen lanes of a register.
 var packOrder = func() (table [256][8]uint8) {
@@ -59,11 +62,11 @@ func momentsKernel[F Float](column []F, step, count int) (sum, squares F) {
 	return F(s), F(q)
 }
 
-func boundsKernel[F Float](values *[BlockSize]F) (lo, hi F) {
+func boundsKernel[F Float](values *[BlockSize]F, mask uint64) (lo, hi F) {
 	if active == portable || !IsSingle[F]() {
-		return boundsGo(values)
+		return boundsGo(values, mask)
 	}
-	least, most := boundsAVX2(address(values[:]))
+	least, most := boundsAVX2(address(values[:]), &packOrder[255][0], mask, float32(values[bits.TrailingZeros64(mask)%BlockSize]))
 	return F(least), F(most)
 }
 

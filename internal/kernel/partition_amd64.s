@@ -407,40 +407,89 @@ vectorDone:
 	VZEROUPPER
 	RET
 
-// func boundsAVX2(values *byte) (lo float32, hi float32)
-// Requires: AVX
-TEXT ·boundsAVX2(SB), NOSPLIT, $0-16
+// func boundsAVX2(values *byte, laneNumbers *byte, mask uint64, chosen float32) (lo float32, hi float32)
+// Requires: AVX, AVX2
+TEXT ·boundsAVX2(SB), NOSPLIT, $0-40
 	MOVQ         values+0(FP), AX
-	VMOVUPS      (AX), Y0
-	VMINPS       32(AX), Y0, Y0
-	VMINPS       64(AX), Y0, Y0
-	VMINPS       96(AX), Y0, Y0
-	VMINPS       128(AX), Y0, Y0
-	VMINPS       160(AX), Y0, Y0
-	VMINPS       192(AX), Y0, Y0
-	VMINPS       224(AX), Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X2
-	VMINPS       X2, X0, X0
-	VUNPCKHPD    X0, X0, X2
-	VMINPS       X2, X0, X0
-	VMOVSHDUP    X0, X2
-	VMINPS       X2, X0, X0
-	VMOVSS       X0, lo+8(FP)
-	VMOVUPS      (AX), Y1
-	VMAXPS       32(AX), Y1, Y1
-	VMAXPS       64(AX), Y1, Y1
-	VMAXPS       96(AX), Y1, Y1
-	VMAXPS       128(AX), Y1, Y1
-	VMAXPS       160(AX), Y1, Y1
-	VMAXPS       192(AX), Y1, Y1
-	VMAXPS       224(AX), Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X2
-	VMAXPS       X2, X1, X1
-	VUNPCKHPD    X1, X1, X2
-	VMAXPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VMAXPS       X2, X1, X1
-	VMOVSS       X1, hi+12(FP)
+	MOVQ         mask+16(FP), CX
+	VBROADCASTSS chosen+24(FP), Y0
+	VBROADCASTSS chosen+24(FP), Y1
+	VBROADCASTSS chosen+24(FP), Y2
+	VPCMPEQD     Y5, Y5, Y5
+	VPSRLD       $0x1b, Y5, Y5
+	MOVQ         laneNumbers+8(FP), DX
+	VPMOVZXBD    (DX), Y3
+	VPSUBD       Y3, Y5, Y3
+	VMOVD        CX, X4
+	SHRQ         $0x08, CX
+	VPBROADCASTD X4, Y4
+	VPSLLVD      Y3, Y4, Y4
+	VBLENDVPS    Y4, (AX), Y2, Y5
+	VMINPS       Y5, Y0, Y0
+	VMAXPS       Y5, Y1, Y1
+	VMOVD        CX, X4
+	SHRQ         $0x08, CX
+	VPBROADCASTD X4, Y4
+	VPSLLVD      Y3, Y4, Y4
+	VBLENDVPS    Y4, 32(AX), Y2, Y5
+	VMINPS       Y5, Y0, Y0
+	VMAXPS       Y5, Y1, Y1
+	VMOVD        CX, X4
+	SHRQ         $0x08, CX
+	VPBROADCASTD X4, Y4
+	VPSLLVD      Y3, Y4, Y4
+	VBLENDVPS    Y4, 64(AX), Y2, Y5
+	VMINPS       Y5, Y0, Y0
+	VMAXPS       Y5, Y1, Y1
+	VMOVD        CX, X4
+	SHRQ         $0x08, CX
+	VPBROADCASTD X4, Y4
+	VPSLLVD      Y3, Y4, Y4
+	VBLENDVPS    Y4, 96(AX), Y2, Y5
+	VMINPS       Y5, Y0, Y0
+	VMAXPS       Y5, Y1, Y1
+	VMOVD        CX, X4
+	SHRQ         $0x08, CX
+	VPBROADCASTD X4, Y4
+	VPSLLVD      Y3, Y4, Y4
+	VBLENDVPS    Y4, 128(AX), Y2, Y5
+	VMINPS       Y5, Y0, Y0
+	VMAXPS       Y5, Y1, Y1
+	VMOVD        CX, X4
+	SHRQ         $0x08, CX
+	VPBROADCASTD X4, Y4
+	VPSLLVD      Y3, Y4, Y4
+	VBLENDVPS    Y4, 160(AX), Y2, Y5
+	VMINPS       Y5, Y0, Y0
+	VMAXPS       Y5, Y1, Y1
+	VMOVD        CX, X4
+	SHRQ         $0x08, CX
+	VPBROADCASTD X4, Y4
+	VPSLLVD      Y3, Y4, Y4
+	VBLENDVPS    Y4, 192(AX), Y2, Y5
+	VMINPS       Y5, Y0, Y0
+	VMAXPS       Y5, Y1, Y1
+	VMOVD        CX, X4
+	SHRQ         $0x08, CX
+	VPBROADCASTD X4, Y4
+	VPSLLVD      Y3, Y4, Y4
+	VBLENDVPS    Y4, 224(AX), Y2, Y5
+	VMINPS       Y5, Y0, Y0
+	VMAXPS       Y5, Y1, Y1
+	VEXTRACTF128 $0x01, Y0, X5
+	VMINPS       X5, X0, X0
+	VUNPCKHPD    X0, X0, X5
+	VMINPS       X5, X0, X0
+	VMOVSHDUP    X0, X5
+	VMINPS       X5, X0, X0
+	VEXTRACTF128 $0x01, Y1, X5
+	VMAXPS       X5, X1, X1
+	VUNPCKHPD    X1, X1, X5
+	VMAXPS       X5, X1, X1
+	VMOVSHDUP    X1, X5
+	VMAXPS       X5, X1, X1
+	VMOVSS       X0, lo+32(FP)
+	VMOVSS       X1, hi+36(FP)
 	VZEROUPPER
 	RET
 

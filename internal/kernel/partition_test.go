@@ -27,7 +27,7 @@ func testOrdering[F Float](t *testing.T, rng *rand.Rand) {
 
 		if n >= BlockSize {
 			block := (*[BlockSize]F)(normals[F](t, rng, BlockSize))
-			if lo, hi := Bounds(block); lo != slices.Min(block[:]) || hi != slices.Max(block[:]) {
+			if lo, hi := Bounds(block, 0xfffff<<(n%40)); lo != slices.Min(block[n%40:][:20]) || hi != slices.Max(block[n%40:][:20]) {
 				t.Fatalf("Bounds of %v: got %v and %v", block, lo, hi)
 			}
 		}

@@ -116,7 +116,7 @@ func partitionAVX512(column *byte, spare *byte, keys *byte, table *byte, n int, 
 func atMostAVX2(values *byte, n int, limit float32) (mask uint64)
 
 //go:noescape
-func boundsAVX2(values *byte) (lo float32, hi float32)
+func boundsAVX2(values *byte, laneNumbers *byte, mask uint64, chosen float32) (lo float32, hi float32)
 
 //go:noescape
 func momentsAVX2(column *byte, step int, count int) (sum float32, squares float32)

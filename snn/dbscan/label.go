@@ -6,6 +6,7 @@ import (
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/scan"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
@@ -38,19 +39,21 @@ func (r *run[T]) label(ids int) (*Result, error) {
 
 	r.refresh()
 	border := func(part, block int) uint64 { return r.state[part].border[block] }
-	err := r.eachGroup(border, func(g *group[T]) {
+	err := r.eachGroup(border, func(g *group[T]) func() {
 		p := &placer[T]{group: g, numbers: numbers}
-		for i := range g.positions {
-			p.lowest[i] = math.MaxInt32
-		}
 		plan := &scan.Plan{Pruner: p, Selector: p, Taker: p, Eager: true}
-		for part := range r.parts {
-			g.enter(part)
-			g.s.Scan(plan)
-		}
-		for i, position := range g.positions {
-			if p.lowest[i] != math.MaxInt32 {
-				result.Labels[r.parts[g.own].IDs[position]] = int(p.lowest[i]) - 1
+		return func() {
+			for i := range g.positions {
+				p.lowest[i] = math.MaxInt32
+			}
+			for part := range r.parts {
+				g.enter(part)
+				g.s.Scan(plan)
+			}
+			for i, position := range g.positions {
+				if p.lowest[i] != math.MaxInt32 {
+					result.Labels[r.parts[g.own].IDs[position]] = int(p.lowest[i]) - 1
+				}
 			}
 		}
 	})
@@ -71,7 +74,7 @@ func (p *placer[T]) number(point uint32) int32 { return p.numbers[p.sets.find(po
 
 // Keep implements scan.Pruner.
 func (p *placer[T]) Keep(query int32, node tree.Node, children uint16) uint16 {
-	return p.state[p.at].summary.without(node, children, func(point uint32) bool { return p.number(point) >= p.lowest[query] })
+	return p.state[p.at].summary.without(node, children, func(point uint32) bool { return query != filter.WholeTile && p.number(point) >= p.lowest[query] })
 }
 
 // Allow implements scan.Selector.

@@ -2,10 +2,10 @@ package dbscan
 
 import (
 	"context"
-	"math/bits"
 	"sync"
 
 	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/internal/join"
 	"github.com/gosnn/gosnn/snn/internal/live"
 	"github.com/gosnn/gosnn/snn/internal/part"
 	"github.com/gosnn/gosnn/snn/internal/scan"
@@ -35,7 +35,9 @@ type partState struct {
 	first uint32
 	// For each block: its core points, and the other points that have a neighbor.
 	core, border []uint64
-	summary      summary
+	// linked marks the blocks whose core points have been joined with each other.
+	linked  []bool
+	summary summary
 }
 
 func newRun[T snn.Float](ctx context.Context, index *live.Index[T], now *live.Snapshot[T], eps float64, progress func(done, total int)) *run[T] {
@@ -45,7 +47,7 @@ func newRun[T snn.Float](ctx context.Context, index *live.Index[T], now *live.Sn
 	for i := range r.parts {
 		blocks := r.parts[i].Blocks()
 		r.state = append(r.state, partState{
-			first: uint32(points), core: make([]uint64, blocks), border: make([]uint64, blocks),
+			first: uint32(points), core: make([]uint64, blocks), border: make([]uint64, blocks), linked: make([]bool, blocks),
 			summary: newSummary(r.parts[i].Shape),
 		})
 		points += blocks * blockSize
@@ -65,21 +67,19 @@ type group[T snn.Float] struct {
 	at int
 }
 
-// eachGroup runs task on the points that pick marks in each block, a frame at a time.
-func (r *run[T]) eachGroup(pick func(part, block int) uint64, task func(g *group[T])) error {
-	for part := range r.parts {
-		blocks := r.parts[part].Blocks()
-		err := r.index.Each(r.now, r.ctx.Done(), (blocks+tree.FanOut-1)/tree.FanOut, func(s *scan.Scanner[T], frame int) error {
-			from, to := frame*tree.FanOut, min((frame+1)*tree.FanOut, blocks)
-			g := &group[T]{run: r, s: s, own: part, positions: make([]int, 0, scan.MaxGroup)}
-			for block := from; block < to; block++ {
-				for mask := pick(part, block); mask != 0; mask &= mask - 1 {
-					if g.positions = append(g.positions, block*blockSize+bits.TrailingZeros64(mask)); len(g.positions) == scan.MaxGroup {
-						g.flush(task)
-					}
-				}
-			}
-			g.flush(task)
+// eachGroup runs a task on the points that pick marks in each block, a group at a time. start makes the
+// task, once for each frame.
+func (r *run[T]) eachGroup(pick func(part, block int) uint64, start func(g *group[T]) (task func())) error {
+	for part, p := range r.parts {
+		err := r.index.Each(r.now, r.ctx.Done(), p.Nodes(1), func(s *scan.Scanner[T], frame int) error {
+			from, to := frame*tree.FanOut, min((frame+1)*tree.FanOut, p.Blocks())
+			g := &group[T]{run: r, s: s, own: part}
+			task := start(g)
+			join.EachGroup(s, p, from, to, r.eps, func(block int) uint64 { return pick(part, block) }, func(positions []int) bool {
+				g.positions = positions
+				task()
+				return true
+			})
 			r.advance(to - from)
 			return r.ctx.Err()
 		})
@@ -90,24 +90,13 @@ func (r *run[T]) eachGroup(pick func(part, block int) uint64, task func(g *group
 	return r.ctx.Err()
 }
 
-// flush runs task on the group's points, and empties it.
-func (g *group[T]) flush(task func(g *group[T])) {
-	if len(g.positions) == 0 {
-		return
-	}
-	dim := g.s.Space.Dim
-	g.s.Begin(len(g.positions))
-	for i, position := range g.positions {
-		g.s.Set(i, g.parts[g.own].Rows[position*dim:][:dim], g.eps)
-	}
-	task(g)
-	g.positions = g.positions[:0]
-}
-
 func (g *group[T]) enter(part int) {
 	g.at = part
 	g.s.Enter(g.parts[part])
 }
+
+// block returns the block of the queries of a tile.
+func (g *group[T]) block() int { return g.positions[0] / blockSize }
 
 // point returns a query's number.
 func (g *group[T]) point(query int32) uint32 {

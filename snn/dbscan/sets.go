@@ -4,24 +4,26 @@ import "sync/atomic"
 
 // sets is a union-find forest that goroutines share without locks. A parent is never above its
 // child, so no race can make a cycle.
-type sets []atomic.Uint32
+type sets []uint32
 
 func newSets(n int) sets {
 	s := make(sets, n)
 	for i := range s {
-		s[i].Store(uint32(i))
+		s[i] = uint32(i)
 	}
 	return s
 }
 
+func (s sets) parent(x uint32) uint32 { return atomic.LoadUint32(&s[x]) }
+
 func (s sets) find(x uint32) uint32 {
 	for {
-		parent := s[x].Load()
-		above := s[parent].Load()
+		parent := s.parent(x)
+		above := s.parent(parent)
 		if above == parent {
 			return parent
 		}
-		s[x].Store(above) // x is no root, so any ancestor will do
+		atomic.StoreUint32(&s[x], above) // x is no root, so any ancestor will do
 		x = above
 	}
 }
@@ -30,7 +32,7 @@ func (s sets) find(x uint32) uint32 {
 func (s sets) union(a, b uint32) uint32 {
 	for {
 		a, b = s.find(a), s.find(b)
-		if a == b || s[max(a, b)].CompareAndSwap(max(a, b), min(a, b)) {
+		if a == b || atomic.CompareAndSwapUint32(&s[max(a, b)], max(a, b), min(a, b)) {
 			return min(a, b)
 		}
 	}

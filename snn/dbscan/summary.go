@@ -31,27 +31,39 @@ func newSummary(shape tree.Shape) summary {
 
 // refresh brings the part's summary up to date.
 func (p *partState) refresh(sets sets) {
-	for level, entries := range p.summary {
-		for i := range entries {
-			if entries[i].Load() != mixed {
+	for block := range p.core {
+		p.refreshBlock(sets, block)
+	}
+	for level, below := range p.summary[:len(p.summary)-1] {
+		for i := range p.summary[level+1] {
+			if p.summary[level+1][i].Load() != mixed {
 				continue
 			}
 			entry := uint32(noCore)
-			if level == 0 {
-				for mask := p.core[i]; mask != 0 && entry != mixed; mask &= mask - 1 {
-					entry = sets.combine(entry, p.first+uint32(i*blockSize+bits.TrailingZeros64(mask)))
-				}
-			} else {
-				below := p.summary[level-1]
-				for child := i * tree.FanOut; child < min((i+1)*tree.FanOut, len(below)) && entry != mixed; child++ {
-					entry = sets.combine(entry, below[child].Load())
-				}
+			for child := i * tree.FanOut; child < min((i+1)*tree.FanOut, len(below)) && entry != mixed; child++ {
+				entry = sets.combine(entry, below[child].Load())
 			}
 			if entry != mixed {
-				entries[i].Store(entry)
+				p.summary[level+1][i].Store(entry)
 			}
 		}
 	}
+}
+
+// refreshBlock brings a block's entry up to date, and returns it.
+func (p *partState) refreshBlock(sets sets, block int) uint32 {
+	entry := p.summary[0][block].Load()
+	if entry != mixed {
+		return entry
+	}
+	entry = noCore
+	for mask := p.core[block]; mask != 0 && entry != mixed; mask &= mask - 1 {
+		entry = sets.combine(entry, p.first+uint32(block*blockSize+bits.TrailingZeros64(mask)))
+	}
+	if entry != mixed {
+		p.summary[0][block].Store(entry)
+	}
+	return entry
 }
 
 // combine adds an entry to one that is not mixed.

@@ -153,17 +153,32 @@ func (g gen) atMost() {
 	g.end()
 }
 
+// bounds puts one of the chosen values in the place of the others.
 func (g gen) bounds() {
-	g.begin("bounds"+avx2.name, "func(values *byte) (lo, hi float32)")
-	values := g.arg("values")
-	for i, combine := range []func(...op){g.VMINPS, g.VMAXPS} {
-		g.VMOVUPS(at(values, 0), ymm(i))
-		for offset := avx2.bytes; offset < 4*blockPoints; offset += avx2.bytes {
-			combine(at(values, offset), ymm(i), ymm(i))
-		}
-		g.fold(avx2, f32, combine, i, 2)
-		g.VMOVSS(xmm(i), g.slot([]string{"lo", "hi"}[i]))
+	g.begin("bounds"+avx2.name, "func(values, laneNumbers *byte, mask uint64, chosen float32) (lo, hi float32)")
+	const lo, hi, chosen, shifts, bits, x = 0, 1, 2, 3, 4, 5
+	values, mask := g.arg("values"), g.arg("mask")
+	for i := range chosen + 1 {
+		g.VBROADCASTSS(g.slot("chosen"), ymm(i))
 	}
+	// Shifting lane i left by 31 − i puts its bit in the sign.
+	g.VPCMPEQD(ymm(x), ymm(x), ymm(x))
+	g.VPSRLD(operand.U8(27), ymm(x), ymm(x))
+	g.VPMOVZXBD(at(g.arg("laneNumbers"), 0), ymm(shifts))
+	g.VPSUBD(ymm(shifts), ymm(x), ymm(shifts))
+	for offset := 0; offset < 4*blockPoints; offset += avx2.bytes {
+		g.VMOVD(mask.As32(), xmm(bits))
+		g.SHRQ(operand.U8(8), mask)
+		g.VPBROADCASTD(xmm(bits), ymm(bits))
+		g.VPSLLVD(ymm(shifts), ymm(bits), ymm(bits))
+		g.VBLENDVPS(ymm(bits), at(values, offset), ymm(chosen), ymm(x))
+		g.VMINPS(ymm(x), ymm(lo), ymm(lo))
+		g.VMAXPS(ymm(x), ymm(hi), ymm(hi))
+	}
+	g.fold(avx2, f32, g.VMINPS, lo, x)
+	g.fold(avx2, f32, g.VMAXPS, hi, x)
+	g.VMOVSS(xmm(lo), g.slot("lo"))
+	g.VMOVSS(xmm(hi), g.slot("hi"))
 	g.end()
 }
 

@@ -17,6 +17,8 @@ type Filter interface {
 // Built is a filter, with what its user needs to know about it.
 type Built struct {
 	Filter
+	// Joiner is nil, or the same filter.
+	Joiner Joiner
 	// RowCodes, unless nil, can decide most of the filter's survivors.
 	RowCodes *codes.Rows
 	// PullsIn asks for far queries to be pulled in: see normalize.Transform.PullIn.
@@ -51,10 +53,13 @@ type Queries struct {
 	// Coordinates are Stride apart, a multiple of 16, and padded with zeros.
 	Coordinates []float32
 	Stride      int
-	Source      interface {
-		// Precise returns a query's coordinates in float64, valid until the next call.
-		Precise(query int) []float64
-	}
+	Source      Source
+}
+
+// Source has a group's queries.
+type Source interface {
+	// Precise returns a query's coordinates in float64, valid until the next call.
+	Precise(query int) []float64
 }
 
 // Row returns a query's coordinates.

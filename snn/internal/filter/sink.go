@@ -13,6 +13,10 @@ type Stage interface {
 	Accept(query int32, node tree.Node, children uint16)
 	// Narrow clears from each hit's Maybe the points that its query could not take.
 	Narrow(hits []kernel.Hit)
+	// Live marks the live points of a block.
+	Live(block int32) uint64
+	// IsNeighbor asks the metric about the point at a position.
+	IsNeighbor(query, position int32) bool
 	// Expect says that points of a block are about to be measured, so that their memory can be asked for.
 	Expect(block int32)
 	// Settle takes hits, and may change them. It may lead to calls of SetRadius.
@@ -22,7 +26,7 @@ type Stage interface {
 // Sink collects a filter's hits for the next stage.
 type Sink struct {
 	Stage
-	// Hits has room for a tile of queries' hits in one frame, after each call of a method here.
+	// Hits has room for 64 more after each call of a method here.
 	Hits []kernel.Hit
 	// Prunes says that Prune may drop children, and Ties that it may drop more whenever hits have been settled.
 	Prunes, Ties bool
@@ -30,6 +34,8 @@ type Sink struct {
 	Eager bool
 	// Nearest, unless 0, is how many nearest points are wanted. Radii then shrink as hits are settled.
 	Nearest int
+	// Active marks the queries of a tile that still search.
+	Active uint64
 	// Done, unless nil, cuts a search short once it is closed.
 	Done <-chan struct{}
 	Work Work
@@ -37,6 +43,8 @@ type Sink struct {
 
 // HitRoom is the capacity that Hits must have.
 const HitRoom = 1024
+
+const hitStep = max(kernel.ScanLanes*tree.FanOut, tree.BlockSize)
 
 // Keep counts a visit to a node, and prunes the children that the filter left.
 func (s *Sink) Keep(query int32, node tree.Node, children uint16) uint16 {
@@ -48,14 +56,14 @@ func (s *Sink) Keep(query int32, node tree.Node, children uint16) uint16 {
 
 // MakeRoom flushes if Hits is nearly full.
 func (s *Sink) MakeRoom() {
-	if len(s.Hits) > HitRoom-kernel.ScanLanes*tree.FanOut {
+	if len(s.Hits) > HitRoom-hitStep {
 		s.Flush()
 	}
 }
 
 // EndFrame lets hits pile up unless they are awaited: a longer list prefetches better.
 func (s *Sink) EndFrame() {
-	if s.Eager || len(s.Hits) > HitRoom-kernel.ScanLanes*tree.FanOut {
+	if s.Eager || len(s.Hits) > HitRoom-hitStep {
 		s.Flush()
 	}
 }

@@ -76,22 +76,45 @@ func (ix *Index[T]) Return(s *scan.Scanner[T]) {
 	ix.scanners.Put(s)
 }
 
-// Each runs task for each i below count on the index's workers, as parallel.For does, and lends
-// each a scanner that gives up when done is closed.
-func (ix *Index[T]) Each(now *Snapshot[T], done <-chan struct{}, count int, task func(s *scan.Scanner[T], i int) error) error {
-	scanners := make([]*scan.Scanner[T], max(1, min(ix.config.Workers, count)))
-	err := parallel.For(len(scanners), count, func(worker, i int) error {
-		if scanners[worker] == nil {
-			scanners[worker] = ix.Borrow(now)
-			scanners[worker].StopOn(done)
-		}
-		return task(scanners[worker], i)
-	})
-	for _, s := range scanners {
+// Crew lends each of an index's workers a scanner.
+type Crew[T kernel.Float] struct {
+	index    *Index[T]
+	now      *Snapshot[T]
+	done     <-chan struct{}
+	scanners []*scan.Scanner[T]
+}
+
+// Crew returns a crew for up to count tasks, whose scanners give up when done is closed. It must be dismissed.
+func (ix *Index[T]) Crew(now *Snapshot[T], done <-chan struct{}, count int) *Crew[T] {
+	return &Crew[T]{ix, now, done, make([]*scan.Scanner[T], max(1, min(ix.config.Workers, count)))}
+}
+
+// Size is the number of workers.
+func (c *Crew[T]) Size() int { return len(c.scanners) }
+
+// Scanner returns a worker's.
+func (c *Crew[T]) Scanner(worker int) *scan.Scanner[T] {
+	if c.scanners[worker] == nil {
+		c.scanners[worker] = c.index.Borrow(c.now)
+		c.scanners[worker].StopOn(c.done)
+	}
+	return c.scanners[worker]
+}
+
+// Dismiss gives the scanners back. It is not deferred: one that a panic interrupted is best dropped.
+func (c *Crew[T]) Dismiss() {
+	for _, s := range c.scanners {
 		if s != nil {
-			ix.Return(s)
+			c.index.Return(s)
 		}
 	}
+}
+
+// Each runs task for each i below count on a crew, as parallel.For does.
+func (ix *Index[T]) Each(now *Snapshot[T], done <-chan struct{}, count int, task func(s *scan.Scanner[T], i int) error) error {
+	crew := ix.Crew(now, done, count)
+	err := parallel.For(crew.Size(), count, func(worker, i int) error { return task(crew.Scanner(worker), i) })
+	crew.Dismiss()
 	return err
 }
 

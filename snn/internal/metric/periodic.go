@@ -65,7 +65,7 @@ func (m *periodic[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64
 func (m *periodic[T]) Radii(q *Query[T], r float64, survey Survey) (outer, inner float64) {
 	var margin float64
 	for j, period := range m.Period {
-		if 4*(math.Abs(float64(q.Row[j]))+survey.largest) > period {
+		if q == nil || 4*(math.Abs(float64(q.Row[j]))+survey.largest) > period {
 			margin += period * 0x1p-51
 		}
 	}

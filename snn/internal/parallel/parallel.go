@@ -8,11 +8,12 @@ import (
 )
 
 // For runs task for each i below count, on up to workers goroutines of which the caller's is one.
-// worker numbers the goroutine, for scratch memory. After an error no further task starts, and For
+// That is worker 0, and runs task 0. worker numbers the goroutine, for scratch memory. After an error no further task starts, and For
 // returns that error once the running ones have ended. A panic, or runtime.Goexit, likewise goes on
 // in the caller's goroutine.
 func For(workers, count int, task func(worker, i int) error) error {
 	t := team{count: int64(count), task: task}
+	t.next.Store(1)
 	for worker := 1; worker < min(workers, count); worker++ {
 		t.others.Add(1)
 		t.running.Add(1)
@@ -39,10 +40,10 @@ type team struct {
 	running atomic.Int64
 }
 
-func (t *team) work(worker int) {
+func (t *team) work(worker int, first int64) {
 	// However this ends, there is nothing left to start.
 	defer func() { t.next.Store(t.count) }()
-	for i := t.next.Add(1) - 1; i < t.count; i = t.next.Add(1) - 1 {
+	for i := first; i < t.count; i = t.next.Add(1) - 1 {
 		if err := t.task(worker, int(i)); err != nil {
 			first := err // a copy, so that only a failure allocates
 			t.failure.CompareAndSwap(nil, &first)
@@ -53,7 +54,7 @@ func (t *team) work(worker int) {
 
 func (t *team) lead() {
 	defer t.others.Wait()
-	t.work(0)
+	t.work(0, 0)
 	// The last tasks usually end sooner than a sleeping thread would wake.
 	for spins := 0; t.running.Load() > 0 && spins < 2000; spins++ {
 		runtime.Gosched()
@@ -73,7 +74,7 @@ func (t *team) help(worker int) {
 		t.running.Add(-1)
 		t.others.Done()
 	}()
-	t.work(worker)
+	t.work(worker, t.next.Add(1)-1)
 	returned = true
 }
 

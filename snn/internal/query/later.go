@@ -10,7 +10,7 @@ import (
 type later []int
 
 func (l later) Keep(query int32, node tree.Node, children uint16) uint16 {
-	return children & node.From(l[query]/tree.BlockSize)
+	return children & node.From(l[max(query, 0)]/tree.BlockSize)
 }
 
 func (l later) Allow(hit *kernel.Hit) {

@@ -22,7 +22,8 @@ type Plan struct {
 // Pruner spares a scan the parts of the tree that a query does not need.
 type Pruner interface {
 	// Keep returns those of a node's children that a query should visit. It is asked at every
-	// frame that the query visits, but may be passed over at the levels above.
+	// frame that the query visits, but may be passed over at the levels above. The query may be
+	// filter.WholeTile, and is then not asked about by its number.
 	Keep(query int32, node tree.Node, children uint16) uint16
 }
 

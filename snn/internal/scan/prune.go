@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
@@ -11,7 +12,7 @@ import (
 type stage[T kernel.Float] Scanner[T]
 
 func (st *stage[T]) Precise(query int) []float64 {
-	coordinates((*Scanner[T])(st), st.precise, &st.queries[query])
+	coordinates((*Scanner[T])(st), st.precise, (*Scanner[T])(st).prepared(int32(query)))
 	return st.precise
 }
 
@@ -21,7 +22,11 @@ func (st *stage[T]) Accept(query int32, node tree.Node, children uint16) {
 }
 
 func (st *stage[T]) Prune(query int32, node tree.Node, children uint16) uint16 {
-	s, q := (*Scanner[T])(st), &st.queries[query]
+	s := (*Scanner[T])(st)
+	if query == filter.WholeTile {
+		return s.pruneTile(node, children)
+	}
+	q := &s.queries[query]
 	if children = s.wantedChildren(query, node, children); s.index == nil {
 		return children
 	}

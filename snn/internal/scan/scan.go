@@ -13,7 +13,11 @@ func (s *Scanner[T]) Scan(plan *Plan) { s.ScanUnder(plan, s.part.Root()) }
 
 // ScanUnder is Scan of one subtree, a frame or more.
 func (s *Scanner[T]) ScanUnder(plan *Plan, node tree.Node) {
-	s.follow(plan)
+	if s.follow(plan); s.Tiled() {
+		s.together.tile.Search(node)
+		s.sink.Flush()
+		return
+	}
 	s.searching = s.searching[:0]
 	for i := range s.queries {
 		if s.queries[i].skipped {

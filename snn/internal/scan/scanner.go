@@ -46,6 +46,7 @@ type Scanner[T kernel.Float] struct {
 	sink       filter.Sink
 	plan       *Plan
 	searching  []int32
+	together   together[T]
 }
 
 type query[T kernel.Float] struct {
@@ -54,6 +55,8 @@ type query[T kernel.Float] struct {
 	// Of the points at exactly the radius, only those with lower ids than lastID are wanted.
 	lastID  int64
 	skipped bool
+	// unprepared says that Embedded has yet to be filled. Most queries of a tile never need it.
+	unprepared bool
 
 	// In the current part: the query's norm and largest coordinate, and what it was pulled in by.
 	norm, largest, pull float64
@@ -86,15 +89,23 @@ func (s *Scanner[T]) Begin(count int) {
 	}
 	s.queries, s.normalized.Probes = s.queries[:count], s.normalized.Probes[:count]
 	s.Begun, s.borrowed = s.Begun+count, max(s.borrowed, count)
+	s.together.wanted, s.together.own = false, nil
+	s.sink.Active = tree.EveryPoint >> max(tree.BlockSize-count, 0)
 }
 
 // Set gives a query, which must be valid in the space, and its radius. The row is not copied.
 func (s *Scanner[T]) Set(query int, row []T, radius float64) {
 	q := &s.queries[query]
-	q.Row, q.radius, q.lastID, q.skipped = row, radius, math.MaxInt64, false
-	if q.Embedded != nil {
+	q.Row, q.radius, q.lastID, q.skipped, q.unprepared, q.pull = row, radius, math.MaxInt64, false, q.Embedded != nil, 1
+}
+
+func (s *Scanner[T]) prepared(i int32) *query[T] {
+	q := &s.queries[i]
+	if q.unprepared {
 		s.meter.Prepare(&q.Query)
+		q.unprepared = false
 	}
+	return q
 }
 
 // One starts a group of one query. It copies the row, so that the caller's can stay on the stack.
@@ -108,7 +119,10 @@ func (s *Scanner[T]) One(row []T, radius float64) {
 func (s *Scanner[T]) Len() int { return len(s.queries) }
 
 // Skip takes a query out of scans, or puts it back. A scan with a Pruner drops it at once.
-func (s *Scanner[T]) Skip(query int32, skipped bool) { s.queries[query].skipped = skipped }
+func (s *Scanner[T]) Skip(query int32, skipped bool) {
+	s.queries[query].skipped = skipped
+	s.sink.Active = s.sink.Active&^(1<<query) | kernel.Bit(!skipped)<<query
+}
 
 // Skipped reports what Skip last said.
 func (s *Scanner[T]) Skipped(query int32) bool { return s.queries[query].skipped }
@@ -122,7 +136,7 @@ func (s *Scanner[T]) Work() *filter.Work { return &s.sink.Work }
 // Release drops the scanner's references to its callers' memory.
 func (s *Scanner[T]) Release() {
 	s.unload()
-	s.Parts, s.part, s.index, s.plan, s.sink.Done = nil, nil, nil, nil, nil
+	s.Parts, s.part, s.index, s.plan, s.sink.Done, s.together.own = nil, nil, nil, nil, nil, nil
 	for i := range s.queries[:s.borrowed] {
 		s.queries[:s.borrowed][i].Row = nil
 	}
@@ -133,6 +147,10 @@ func (s *Scanner[T]) unload() {
 	if s.searcher != nil {
 		s.searcher.Unload()
 		s.searcher = nil
+	}
+	if s.Tiled() {
+		s.together.tile.Unload()
+		s.together.tile = nil
 	}
 }
 
@@ -146,11 +164,11 @@ func (s *Scanner[T]) load() filter.Searcher {
 // Enter readies the group for scans of a part.
 func (s *Scanner[T]) Enter(p *part.Part[T]) {
 	s.unload()
-	if s.part, s.index = p, p.Index; s.index == nil {
+	if s.part, s.index = p, p.Index; s.index == nil || s.together.wanted && s.loadTile() {
 		return
 	}
 	for i := range s.queries {
-		q, probe := &s.queries[i], &s.normalized.Probes[i]
+		q, probe := s.prepared(int32(i)), &s.normalized.Probes[i]
 		q.pull, q.floor, q.ties = 1, 0, 0
 		if s.Space.Similarity {
 			q.floor = math.Inf(-1)
@@ -195,7 +213,7 @@ func (s *Scanner[T]) Homes(homes []int32) {
 // valid until the scanner's next use.
 func (s *Scanner[T]) Measure(query int32, p *part.Part[T], block int32, mask uint64) *metric.Distances {
 	s.sink.Work.Measured += bits.OnesCount64(mask)
-	s.meter.Measure(&s.distances, &s.queries[query].Query, s.blockRows(p, block), mask)
+	s.meter.Measure(&s.distances, &s.prepared(query).Query, s.blockRows(p, block), mask)
 	return &s.distances
 }
 

@@ -6,7 +6,6 @@ import (
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/normalize"
-	"github.com/gosnn/gosnn/snn/internal/part"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
@@ -91,14 +90,14 @@ func (s *Scanner[T]) decide(hits []kernel.Hit) {
 		}
 		if i >= 0 {
 			hit := &hits[s.pending[i]]
-			hit.Sure |= s.Within(hit.Query, s.part, hit.Block, hit.Maybe&^hit.Sure)
+			hit.Sure |= s.within(hit.Query, hit.Block, hit.Maybe&^hit.Sure)
 		}
 	}
 }
 
-// Within returns those points of a block, among mask, that the metric puts within a query's radius.
-func (s *Scanner[T]) Within(query int32, p *part.Part[T], block int32, mask uint64) uint64 {
-	q := &s.queries[query]
+// within returns those points of a block, among mask, that the metric puts within a query's radius.
+func (s *Scanner[T]) within(query, block int32, mask uint64) uint64 {
+	q, p := s.prepared(query), s.part
 	inside, undecided := s.meter.Screen(&q.Query, s.blockRows(p, block), mask, q.radius)
 	s.sink.Work.Measured += bits.OnesCount64(mask &^ undecided)
 	for distances := s.Measure(query, p, block, undecided); undecided != 0; undecided &= undecided - 1 {

@@ -60,6 +60,9 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	if built.RowCodes == nil && blurred(rounded, in) {
 		built.Filter = buildExact(in, rounded)
 	}
+	if rounded.accepts && !in.Space.Similarity { // under which each query has radii of its own
+		built.Joiner = built.Filter.(filter.Joiner)
+	}
 	return built
 }
 
@@ -107,16 +110,10 @@ func fill[S, T kernel.Float](f *Filter[S], in *filter.Input[T]) *Filter[S] {
 	for i := range f.cuts {
 		f.cuts[i].Axis = int32(f.axes[f.cuts[i].Axis])
 	}
-	for j, column := range columns {
-		// Repeating a point of the last block leaves its box as it is.
-		for i := len(column); i%tree.BlockSize != 0; i++ {
-			f.columns[j*f.stride+i] = column[len(column)-1]
-		}
-	}
 	in.EachFrame(func(_, from, to int) {
 		for ; from < to; from += tree.BlockSize {
 			for j := range f.Dims {
-				lo, hi := kernel.Bounds((*[tree.BlockSize]S)(f.columns[j*f.stride+from:]))
+				lo, hi := kernel.Bounds((*[tree.BlockSize]S)(f.columns[j*f.stride+from:]), f.Existing(from/tree.BlockSize))
 				f.Set(tree.Over(from/tree.BlockSize, 0), j, lo, hi)
 			}
 		}
@@ -188,7 +185,7 @@ func blurred[T kernel.Float](f *Filter[float32], in *filter.Input[T]) bool {
 			lo, hi := f.Get(tree.Over(block, 0), j)
 			size, offset = max(size, hi-lo), max(offset, hi, -lo)
 		}
-		if size <= offset*0x1p-16+0x1p-50 {
+		if size <= offset*0x1p-18+0x1p-50 {
 			rows := in.Rows[block*tree.BlockSize*dim:][:tree.BlockSize*dim]
 			count += int(kernel.Bit(!slices.Equal(rows[dim:], rows[:len(rows)-dim])))
 		}

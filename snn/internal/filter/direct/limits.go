@@ -55,7 +55,11 @@ func setPeriods[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], outer flo
 	for j, period := range f.period[:f.Dims] {
 		q := float64(ball.Center[j])
 		ball.Period[j] = F(math.Inf(1))
-		if farthest := max(q-f.lo[j], f.hi[j]-q); farthest >= 0.49*period && farthest+outer >= 0.99*period {
+		upper := q
+		if ball.Extended {
+			upper = float64(ball.Upper[j])
+		}
+		if farthest := max(upper-f.lo[j], f.hi[j]-q); farthest >= 0.49*period && farthest+outer >= 0.99*period {
 			ball.Period[j], sum = F(period), sum+period
 		}
 	}

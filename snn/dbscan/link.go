@@ -8,6 +8,7 @@ import (
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/scan"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
@@ -24,26 +25,29 @@ type joiner[T snn.Float] struct {
 func (r *run[T]) joinCores() error {
 	r.refresh()
 	var work atomic.Int64
-	join := func(g *group[T], laterOnly bool) {
+	start := func(g *group[T], laterOnly bool) func() {
 		j := &joiner[T]{group: g, laterOnly: laterOnly}
 		plan := &scan.Plan{Pruner: j, Selector: j, Taker: j, Eager: true}
-		for part := g.own; part < len(r.parts); part++ {
-			g.enter(part)
-			g.s.Scan(plan)
-		}
-		// A refresh visits every point at worst, so it waits for as much other work.
-		if work.Add(int64(j.work)) > int64(len(r.sets)) && work.Swap(0) > int64(len(r.sets)) {
-			r.refresh()
+		return func() {
+			for part := g.own; part < len(r.parts); part++ {
+				g.enter(part)
+				g.s.Scan(plan)
+			}
+			// A refresh visits every block at worst, so it waits for as much other work.
+			if limit := int64(len(r.sets) / 8); j.work > 1000 && work.Add(j.takeWork()) > limit && work.Swap(0) > limit {
+				r.refresh()
+			}
 		}
 	}
-	for part := range r.parts {
+	for part, p := range r.parts {
 		// In storage order, a cluster would grow by a thin front that every query has to scan. A few
 		// scattered queries first join most of a dense cluster at once.
 		const scoutsPerGroup = 16
-		scouts := slices.Collect(slices.Chunk(r.state[part].scouts(), scoutsPerGroup))
+		scouts := slices.Collect(slices.Chunk(r.state[part].scouts(scan.Joins(p)), scoutsPerGroup))
 		err := r.index.Each(r.now, r.ctx.Done(), len(scouts), func(s *scan.Scanner[T], i int) error {
-			g := &group[T]{run: r, s: s, own: part, positions: scouts[i]}
-			g.flush(func(g *group[T]) { join(g, false) })
+			slices.Sort(scouts[i])
+			s.SetPoints(p, scouts[i], r.eps)
+			start(&group[T]{run: r, s: s, own: part, positions: scouts[i]}, false)()
 			return r.ctx.Err()
 		})
 		if err != nil {
@@ -52,14 +56,20 @@ func (r *run[T]) joinCores() error {
 	}
 	r.refresh()
 	core := func(part, block int) uint64 { return r.state[part].core[block] }
-	return r.eachGroup(core, func(g *group[T]) { join(g, true) })
+	return r.eachGroup(core, func(g *group[T]) func() { return start(g, true) })
 }
 
-// scouts returns one core point of each block that has any, shuffled.
-func (p *partState) scouts() []int {
+func (j *joiner[T]) takeWork() (work int64) {
+	work, j.work = int64(j.work), 0
+	return work
+}
+
+// scouts returns one core point of each block that has any, shuffled. Tiles make the front cheaper, and
+// one of each frame is then enough.
+func (p *partState) scouts(tiles bool) []int {
 	var positions []int
 	for block, mask := range p.core {
-		if mask != 0 {
+		if mask != 0 && (!tiles || block%tree.FanOut == 0) {
 			positions = append(positions, block*blockSize+bits.TrailingZeros64(mask))
 		}
 	}
@@ -71,10 +81,21 @@ func (p *partState) scouts() []int {
 
 // Keep implements scan.Pruner.
 func (j *joiner[T]) Keep(query int32, node tree.Node, children uint16) uint16 {
-	if j.laterOnly && j.at == j.own {
-		children &= node.From(j.positions[query] / blockSize)
+	own := &j.state[j.own]
+	if block := j.positions[max(query, 0)] / blockSize; j.laterOnly && j.at == j.own {
+		children &= node.From(block)
+		if own.linked[block] && node == tree.Over(block, 1) {
+			children &^= 1 << (block % tree.FanOut)
+		}
 	}
-	root := j.sets.find(j.point(query))
+	// A tile has one root if its block is known to be in one set.
+	root := uint32(mixed)
+	if query != filter.WholeTile {
+		root = j.sets.find(j.point(query))
+	} else if entry := own.refreshBlock(j.sets, j.block()); entry != mixed {
+		root = j.sets.find(entry)
+	}
+	j.work += bits.OnesCount16(children)
 	return j.state[j.at].summary.without(node, children, func(point uint32) bool { return j.sets.find(point) == root })
 }
 
@@ -98,12 +119,15 @@ func (j *joiner[T]) Allow(hit *kernel.Hit) {
 // Take implements scan.Taker.
 func (j *joiner[T]) Take(hits []kernel.Hit) {
 	for _, hit := range hits {
+		if hit.Sure == 0 {
+			continue
+		}
 		first, root, mask := j.firstOf(hit.Block), j.sets.find(j.point(hit.Query)), hit.Sure
 		if j.state[j.at].summary[0][hit.Block].Load() != mixed {
 			mask &= -mask // one of them stands for all
 		}
 		for j.work += 1 + bits.OnesCount64(mask); mask != 0; mask &= mask - 1 {
-			if other := first + uint32(bits.TrailingZeros64(mask)); j.sets[other].Load() != root {
+			if other := first + uint32(bits.TrailingZeros64(mask)); j.sets.parent(other) != root {
 				root = j.sets.union(root, other)
 			}
 		}

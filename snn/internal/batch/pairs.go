@@ -1,0 +1,78 @@
+package batch
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gosnn/gosnn/snn/internal/filter"
+	"github.com/gosnn/gosnn/snn/internal/join"
+	"github.com/gosnn/gosnn/snn/internal/parallel"
+	"github.com/gosnn/gosnn/snn/internal/query"
+	"github.com/gosnn/gosnn/snn/internal/scan"
+	"github.com/gosnn/gosnn/snn/internal/tree"
+)
+
+// Pairs is a piece of a list of pairs: each of some points with those of its neighbors that are stored after it.
+type Pairs struct {
+	// Point i has the id Firsts[i], and is paired with IDs[Ends[i-1]:Ends[i]].
+	Firsts, Ends, IDs []int
+	Distances         []float64
+	// queries counts the points that are done with this piece.
+	queries int
+}
+
+const (
+	// A piece is sent on at pieceSize pairs, and fits the cache. A worker may be piecesAhead of the receiver.
+	pieceSize   = 1 << 13
+	piecesAhead = 64
+)
+
+// Pairs hands receive every two points within the radius, once, in an order that the workers do not change.
+func (j *Job[T]) Pairs(receive func(*Pairs) error) error {
+	spans := j.spans()
+	crew := j.index.Crew(j.now, j.ctx.Done(), len(spans))
+	err := parallel.Ordered(crew.Size(), len(spans), piecesAhead,
+		func(out *parallel.Producer[Pairs]) error {
+			return j.pairSpan(crew.Scanner(out.Worker), spans[out.Task], out)
+		},
+		func(piece *Pairs) error {
+			err := j.tally(piece.queries, int64(len(piece.IDs)))
+			if err == nil {
+				err = receive(piece)
+			}
+			*piece = Pairs{Firsts: piece.Firsts[:0], Ends: piece.Ends[:0], IDs: piece.IDs[:0], Distances: piece.Distances[:0]}
+			return err
+		})
+	crew.Dismiss()
+	return cmp.Or(err, j.ctx.Err())
+}
+
+func (j *Job[T]) pairSpan(s *scan.Scanner[T], sp span, out *parallel.Producer[Pairs]) (err error) {
+	spec := &join.Spec{Omit: filter.OmitEarlier}
+	add := func(q int, found join.Found) {
+		piece, at, count := out.Piece, len(out.Piece.IDs), found.Len()
+		if err != nil || count == 0 {
+			return
+		}
+		piece.Firsts, piece.Ends = append(piece.Firsts, int(j.parts[sp.part].IDs[spec.Positions[q]])), append(piece.Ends, at+count)
+		piece.IDs = slices.Grow(piece.IDs, count)[:at+count]
+		if j.Distances {
+			piece.Distances = slices.Grow(piece.Distances, count)[:at+count]
+			j.store(&Graph{IDs: piece.IDs, Distances: piece.Distances}, at, join.Measure(s, q, found, false))
+		} else {
+			join.FillIDs(piece.IDs[at:], j.parts, found)
+		}
+		if len(piece.IDs) >= pieceSize {
+			err = out.Send()
+		}
+	}
+	spec.TakeList = func(q int, neighbors []int32) { add(q, join.Found{List: neighbors}) }
+	spec.TakeMatches = func(q int, matches []query.Match) {
+		for some := range slices.Chunk(matches, pieceSize/tree.BlockSize) {
+			add(q, join.Found{Matches: some})
+		}
+	}
+	queries := j.joinSpan(s, sp, spec, func() bool { return err == nil })
+	out.Piece.queries = queries
+	return cmp.Or(err, j.ctx.Err())
+}

@@ -1,0 +1,60 @@
+package filter
+
+import (
+	"github.com/gosnn/gosnn/snn/internal/memory"
+	"github.com/gosnn/gosnn/snn/internal/tree"
+)
+
+// WholeTile stands for every query of a tile, where a query's number is asked for.
+const WholeTile int32 = -1
+
+// Joiner is a filter that can take a tile, up to a block of queries that are near each other and have
+// one radius, through the tree as one.
+type Joiner interface {
+	// LoadTile returns nil if these queries had better go one by one.
+	LoadTile(cache *memory.Cache, queries *TileQueries, sink *Sink) Tile
+}
+
+// TileQueries are a tile's queries in a part's normalized units.
+type TileQueries struct {
+	// Positions are those of the queries, in one block, if they are the part's own points.
+	// Otherwise it is nil, and Source has their coordinates.
+	Positions []int
+	Source    Source
+	Len       int
+	// Outer and Inner are as in a Probe.
+	Outer, Inner float64
+}
+
+// Tile is a searcher of one tile.
+type Tile interface {
+	// Search gives the sink the hits of its active queries under a node, those in their own block first.
+	Search(from tree.Node)
+	// List gives a lister the neighbors of every query. It does nothing, and returns false, if there are
+	// so many candidates that hits are the better form.
+	List(lister *Lister) bool
+	// Tight reports whether the queries are the part's own, and neighbors of every point of their block.
+	Tight() bool
+	// Unload drops the tile's reference to the filter.
+	Unload()
+}
+
+// Omit says which neighbors of a part's own points to leave out.
+type Omit int
+
+// The choices of Omit.
+const (
+	OmitNone Omit = iota
+	OmitSelf
+	// OmitEarlier leaves out the point itself and those stored before it, so that each pair is met once.
+	OmitEarlier
+)
+
+// Lister receives neighbors as lists of positions in rising order, or of ids.
+type Lister struct {
+	Omit Omit
+	// IDs, unless nil, has the id of each position, which must fit an int32. It does not go with OmitEarlier.
+	IDs []int64
+	// Take gets a query's list, which is valid only during the call.
+	Take func(query int, neighbors []int32)
+}

@@ -1,0 +1,116 @@
+// Package join finds the neighbors of a whole group of queries, block against block. Pairs, neighbor
+// lists and batches all come through here.
+//
+// A tile in few dimensions gets lists straight from the filter. Any other group gets matches from a scan,
+// which in many dimensions takes its queries through each frame together.
+package join
+
+import (
+	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/filter"
+	"github.com/gosnn/gosnn/snn/internal/memory"
+	"github.com/gosnn/gosnn/snn/internal/part"
+	"github.com/gosnn/gosnn/snn/internal/query"
+	"github.com/gosnn/gosnn/snn/internal/rank"
+	"github.com/gosnn/gosnn/snn/internal/scan"
+	"github.com/gosnn/gosnn/snn/internal/tree"
+)
+
+// Found is one query's neighbors, in one of two forms.
+type Found struct {
+	// List has their positions in the only part, or their ids if those were asked for.
+	List    []int32
+	Matches []query.Match
+}
+
+// Len is the number of neighbors.
+func (f Found) Len() int { return len(f.List) + query.Size(f.Matches) }
+
+// FillIDs sets dst, whose length is f's, to the neighbors' ids.
+func FillIDs[T kernel.Float](dst []int, parts []*part.Part[T], f Found) {
+	if len(f.List) == 0 {
+		query.FillIDs(dst, parts, f.Matches)
+		return
+	}
+	dst, ids := dst[:len(f.List)], parts[0].IDs
+	for i, position := range f.List {
+		dst[i] = int(ids[position])
+	}
+}
+
+// Measure is query.Measure for either form.
+func Measure[T kernel.Float](s *scan.Scanner[T], q int, f Found, sorted bool) []rank.Neighbor {
+	if len(f.List) > 0 {
+		st := memory.Cached[state](&s.Cache)
+		f.Matches = st.converted[:0]
+		for _, position := range f.List {
+			if block := position / tree.BlockSize; len(f.Matches) == 0 || f.Matches[len(f.Matches)-1].Block != block {
+				f.Matches = append(f.Matches, query.Match{Block: block})
+			}
+			f.Matches[len(f.Matches)-1].Mask |= 1 << (position % tree.BlockSize)
+		}
+		st.converted = f.Matches
+	}
+	return query.Measure(s, q, f.Matches, sorted)
+}
+
+type state struct {
+	lister             filter.Lister
+	byQuery, converted []query.Match
+}
+
+// Spec says what a join is to find.
+type Spec struct {
+	// If the queries are the points at Positions of part Own, Omit may leave out some neighbors.
+	Omit      filter.Omit
+	Own       int
+	Positions []int
+	// IDs asks for ids in a list, which must fit an int32.
+	IDs bool
+	// TakeList and TakeMatches between them get each query of the group once, in an order that depends on
+	// the group alone. The neighbors are valid only during the call.
+	TakeList    func(query int, neighbors []int32)
+	TakeMatches func(query int, matches []query.Match)
+}
+
+// Run joins the group that is set in a scanner with the scanner's parts.
+func Run[T kernel.Float](s *scan.Scanner[T], spec *Spec) {
+	st := memory.Cached[state](&s.Cache)
+	if len(s.Parts) == 1 && s.IsTile() && scan.Joins(s.Parts[0]) {
+		st.lister = filter.Lister{Omit: spec.Omit, Take: spec.TakeList}
+		if spec.IDs {
+			st.lister.IDs = s.Parts[0].IDs
+		}
+		s.Enter(s.Parts[0])
+		listed := s.List(&st.lister)
+		if st.lister = (filter.Lister{}); listed {
+			return
+		}
+	}
+	var matches []query.Match
+	if spec.Omit == filter.OmitEarlier {
+		matches = query.Later(s, spec.Own, spec.Positions)
+	} else {
+		matches = query.Within(s)
+	}
+	var ends [scan.MaxGroup + 1]int
+	for _, m := range matches {
+		ends[m.Query+1]++
+	}
+	for i := range s.Len() {
+		ends[i+1] += ends[i]
+	}
+	st.byQuery = memory.Sized(st.byQuery, len(matches))
+	for _, m := range matches {
+		if spec.Omit == filter.OmitSelf && int(m.Part) == spec.Own && int(m.Block) == spec.Positions[m.Query]/tree.BlockSize {
+			m.Mask &^= 1 << (spec.Positions[m.Query] % tree.BlockSize)
+		}
+		st.byQuery[ends[m.Query]] = m
+		ends[m.Query]++
+	}
+	start := 0
+	for i, end := range ends[:s.Len()] {
+		spec.TakeMatches(i, st.byQuery[start:end])
+		start = end
+	}
+}

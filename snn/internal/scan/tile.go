@@ -1,0 +1,100 @@
+package scan
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/filter"
+	"github.com/gosnn/gosnn/snn/internal/part"
+	"github.com/gosnn/gosnn/snn/internal/tree"
+)
+
+// together is the state of a group that may go through a filter as one tile.
+type together[T kernel.Float] struct {
+	wanted bool
+	// own is nil, or the part whose points at positions the queries are.
+	own       *part.Part[T]
+	positions []int
+	queries   filter.TileQueries
+	// tile is nil unless the current part's filter has taken them.
+	tile filter.Tile
+}
+
+// Joins reports whether a part takes tiles. Its own points are then best asked about a block at a time.
+func Joins[T kernel.Float](p *part.Part[T]) bool {
+	return p.Index != nil && p.Index.Joiner != nil
+}
+
+// SetPoints starts a group whose queries are the points of a part at the given positions, in rising
+// order. If those are in one block, the group is a tile.
+func (s *Scanner[T]) SetPoints(p *part.Part[T], positions []int, radius float64) {
+	s.Begin(len(positions))
+	for i, position := range positions {
+		s.Set(i, p.Rows[position*s.Space.Dim:][:s.Space.Dim], radius)
+	}
+	s.together.wanted = positions[0]/tree.BlockSize == positions[len(positions)-1]/tree.BlockSize
+	s.together.own, s.together.positions = p, positions
+}
+
+// Together makes the group a tile: at most a block of queries, near each other and with one radius.
+func (s *Scanner[T]) Together() { s.together.wanted = true }
+
+// IsTile reports whether the group is a tile.
+func (s *Scanner[T]) IsTile() bool { return s.together.wanted }
+
+// Tiled reports whether the group goes through the current part as a tile.
+func (s *Scanner[T]) Tiled() bool { return s.together.tile != nil }
+
+// Tight reports whether the queries are points of the current part, and are known to be neighbors of
+// every point of their block.
+func (s *Scanner[T]) Tight() bool { return s.Tiled() && s.together.tile.Tight() }
+
+// List gives a lister each query's neighbors in the current part, or does nothing and returns false.
+func (s *Scanner[T]) List(lister *filter.Lister) bool {
+	if !s.Tiled() {
+		return false
+	}
+	s.follow(&noPlan)
+	return s.together.tile.List(lister)
+}
+
+func (s *Scanner[T]) loadTile() bool {
+	t, index := &s.together, s.index
+	if !Joins(s.part) || s.queries[0].radius > math.MaxFloat64 {
+		return false
+	}
+	outer, inner := s.meter.Radii(nil, s.queries[0].radius, index.Survey)
+	t.queries = filter.TileQueries{
+		Source: (*stage[T])(s), Len: len(s.queries), Outer: index.Length(outer) + index.Underflow, Inner: index.Length(inner) - index.Underflow,
+	}
+	if t.own == s.part {
+		t.queries.Positions = t.positions
+	}
+	t.tile = index.Joiner.LoadTile(&s.Cache, &t.queries, &s.sink)
+	return t.tile != nil
+}
+
+// pruneTile is Prune for all of a tile's queries. It has them deal with copies one by one.
+func (s *Scanner[T]) pruneTile(node tree.Node, children uint16) uint16 {
+	if children &^= s.part.Empty(node); s.plan.Pruner != nil && children != 0 {
+		children = s.plan.Pruner.Keep(filter.WholeTile, node, children)
+	}
+	uniform := children & s.index.Ties.Copies(node).Uniform
+	if uniform == 0 || s.plan.Taker == nil || !s.index.Ties.HasCopies {
+		return children
+	}
+	for queries := s.sink.Active; queries != 0; queries &= queries - 1 {
+		(*stage[T])(s).Prune(int32(bits.TrailingZeros64(queries)), node, uniform)
+	}
+	return children &^ uniform
+}
+
+func (st *stage[T]) Live(block int32) uint64 { return st.part.Mask(int(block)) }
+
+func (st *stage[T]) IsNeighbor(query, position int32) bool {
+	return (*Scanner[T])(st).within(query, position/tree.BlockSize, 1<<(position%tree.BlockSize)) != 0
+}
+
+// noPlan takes no hits.
+var noPlan Plan
