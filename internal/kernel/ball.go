@@ -95,6 +95,24 @@ func (b *Ball[F]) add(sum, gap F) F {
 	return max(sum, gap)
 }
 
+// addGap adds the term for a signed difference along an axis.
+func (b *Ball[F]) addGap(sum F, axis int, gap F) F {
+	if !b.Wraps {
+		return sum + gap*gap
+	}
+	gap = max(gap, -gap)
+	return b.add(sum, min(gap, b.Period[axis]-gap))
+}
+
+// leastGap is the distance along an axis from x to an extended ball's box.
+func (b *Ball[F]) leastGap(axis int, x F) F {
+	below, above := x-b.Upper[axis], b.Center[axis]-x
+	if b.Wraps {
+		return max(min(max(below, above), b.Period[axis]+min(below, above)), 0)
+	}
+	return max(below, above, 0)
+}
+
 func boxesGo[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
 	var far [FrameSize]F
 	clear(near[:])
@@ -127,21 +145,13 @@ func pointsGo[F, S Float](hits []Hit, out *[BlockSize]F, b *Ball[F], columns []S
 		var sums [BlockSize]F
 		for axis, center := range b.Center[:b.Dims] {
 			coordinates := (*[BlockSize]S)(columns[axis*stride+block*BlockSize:])
-			if b.Extended {
+			if b.Extended || b.Wraps {
 				for i, x := range coordinates {
-					below, above := F(x)-b.Upper[axis], center-F(x)
-					least := max(below, above)
-					if b.Wraps {
-						least = min(least, b.Period[axis]+min(below, above))
+					if b.Extended {
+						sums[i] = b.add(sums[i], b.leastGap(axis, F(x)))
+					} else {
+						sums[i] = b.addGap(sums[i], axis, center-F(x))
 					}
-					sums[i] = b.add(sums[i], max(least, 0))
-				}
-				continue
-			}
-			if b.Wraps {
-				for i, x := range coordinates {
-					gap := F(math.Abs(float64(center - F(x))))
-					sums[i] = b.add(sums[i], min(gap, b.Period[axis]-gap))
 				}
 				continue
 			}

@@ -12,18 +12,21 @@ func (b *Ball[F]) shape() uint8 { return uint8(b.Norm) + uint8(Bit(b.Wraps)) }
 
 func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
 	need(node, len(b.Center[:b.Dims])*2*FrameSize)
-	out, ball := (*byte)(unsafe.Pointer(near)), (*byte)(unsafe.Pointer(b))
+	out, ball, shape := (*byte)(unsafe.Pointer(near)), (*byte)(unsafe.Pointer(b)), b.shape()
+	if shape == 0 && b.Inner < 0 {
+		shape = 4
+	}
 	switch {
 	case active == portable:
 		return boxesGo(near, b, node)
 	case !IsSingle[S]():
-		return boxesF64AVX2(out, b.shape(), ball, address(node))
+		return boxesF64AVX2(out, shape, ball, address(node))
 	case !IsSingle[F]():
-		return boxesMixedAVX2(out, b.shape(), ball, address(node))
+		return boxesMixedAVX2(out, shape, ball, address(node))
 	case active == avx2:
-		return boxesF32AVX2(out, b.shape(), ball, address(node))
+		return boxesF32AVX2(out, shape, ball, address(node))
 	}
-	return boxesF32AVX512(out, b.shape(), ball, address(node))
+	return boxesF32AVX512(out, shape, ball, address(node))
 }
 
 func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {

@@ -254,6 +254,8 @@ v2axisDone:
 	RET
 
 v2Next:
+	CMPB         shape+8(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+16(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -331,6 +333,66 @@ v3axisDone:
 	VMOVMSKPS    Y10, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v4axisDone
+
+v4axis:
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 16(AX)(DX*4), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(CX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VMOVUPS      32(CX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(CX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v4axis
+
+v4axisDone:
+	XORL         CX, CX
+	XORL         DX, DX
+	MOVQ         near+0(FP), BX
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, CX
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
 	ANDQ         CX, DX
 	MOVW         CX, touched+32(FP)
 	MOVW         DX, inside+34(FP)
@@ -2489,6 +2551,8 @@ v2axisDone:
 	RET
 
 v2Next:
+	CMPB         shape+8(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+16(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -2538,6 +2602,51 @@ v3axisDone:
 	VBROADCASTSS 12(AX), Z14
 	VCMPPS       $0x02, Z14, Z1, K1
 	KMOVQ        K1, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v4axisDone
+
+v4axis:
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 16(AX)(DX*4), Z14
+	INCQ         DX
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(CX), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v4axis
+
+v4axisDone:
+	XORL         CX, CX
+	XORL         DX, DX
+	MOVQ         near+0(FP), CX
+	VMOVUPS      Z0, (CX)
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	KMOVQ        K1, CX
 	ANDQ         CX, DX
 	MOVW         CX, touched+32(FP)
 	MOVW         DX, inside+34(FP)
@@ -4109,6 +4218,8 @@ v2axisDone:
 	RET
 
 v2Next:
+	CMPB         shape+8(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+16(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -4238,6 +4349,96 @@ v3axisDone:
 	VMOVMSKPD    Y10, AX
 	SHLQ         $0x0c, AX
 	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v4axisDone
+
+v4axis:
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VCVTPS2PD    (CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    16(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    48(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v4axis
+
+v4axisDone:
+	XORL         CX, CX
+	XORL         DX, DX
+	MOVQ         near+0(FP), BX
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, 64(BX)
+	VMOVUPS      Y3, 96(BX)
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, CX
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, CX
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, CX
 	ANDQ         CX, DX
 	MOVW         CX, touched+32(FP)
 	MOVW         DX, inside+34(FP)
@@ -8326,6 +8527,8 @@ v2axisDone:
 	RET
 
 v2Next:
+	CMPB         shape+8(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+16(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -8451,6 +8654,92 @@ v3axisDone:
 	VMOVMSKPD    Y10, AX
 	SHLQ         $0x0c, AX
 	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v4axisDone
+
+v4axis:
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(CX), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VMOVUPS      32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(CX), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPS      64(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(CX), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPS      96(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(CX), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	ADDQ         $+256, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v4axis
+
+v4axisDone:
+	XORL         CX, CX
+	XORL         DX, DX
+	MOVQ         near+0(FP), BX
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, 64(BX)
+	VMOVUPS      Y3, 96(BX)
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, CX
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, CX
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, CX
 	ANDQ         CX, DX
 	MOVW         CX, touched+32(FP)
 	MOVW         DX, inside+34(FP)

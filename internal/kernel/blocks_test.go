@@ -37,6 +37,9 @@ func testBall[F, S Float](t *testing.T, rng *rand.Rand) {
 		b.Extended, b.Inner = trial%3 == 0, F(rng.IntN([]int{12 * dims, 4 * dims, 8}[b.Norm]))
 		b.Outer = b.Inner + F(rng.IntN(3))
 
+		if trial%7 == 0 {
+			b.Inner = -1
+		}
 		node := integers[S](t, rng, 2*FrameSize*dims)
 		for at := range node {
 			if at/FrameSize%2 == 1 {
@@ -108,6 +111,34 @@ func TestCandidates(t *testing.T) {
 			wantCount, wantSure := listGo(wantList, got.Labels[:size], &got, &b, &centers, trial%BlockSize, 20, 30)
 			if !slices.Equal(list[:count], wantList[:wantCount]) || sure != wantSure {
 				t.Fatalf("List of %+v: got %v, %v, want %v, %v", b, list[:count], sure, wantList[:wantCount], wantSure)
+			}
+		}
+	})
+}
+
+func TestShortlist(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		for trial := range 60 {
+			dims, got := 1+trial%4, new(Shortlist)
+			b := Ball[float32]{Dims: int32(dims), Norm: Term(rng.IntN(3)), Extended: true}
+			b.Wraps = b.Norm != Squares || rng.IntN(2) == 0
+			for axis := range dims {
+				b.Period[axis] = 100
+				copy(got.Centers[axis][:], integers[float32](t, rng, Lanes))
+			}
+			got.Reset(1 + trial%MaxShortlist)
+			want := *got
+			for block := range int32(5) {
+				shift, mask := float32(rng.IntN(2)*40), rng.Uint64()|rng.Uint64()
+				columns := integers[float32](t, rng, dims*BlockSize)
+				for i := range columns {
+					columns[i] += shift
+					b.Center[i/BlockSize], b.Upper[i/BlockSize] = shift, shift+7
+				}
+				worst, tested := got.Offer(&b, columns, BlockSize, mask, block*BlockSize)
+				if wantWorst, wantTested := offerGo(&want, &b, columns, BlockSize, mask, block*BlockSize); got.Keys != want.Keys || worst != wantWorst || tested != wantTested {
+					t.Fatalf("Offer to %+v: got %x, want %x", b, got.Keys[:got.Len], want.Keys[:got.Len])
+				}
 			}
 		}
 	})

@@ -30,3 +30,11 @@ func compressGo(dst []int, ids []int64, matches []Match) {
 		}
 	}
 }
+
+// Widen copies ids to the start of dst.
+func Widen(dst []int, ids []int32) {
+	dst = dst[:len(ids)]
+	for i := widenKernel(dst, ids); i < len(ids); i++ {
+		dst[i] = int(ids[i])
+	}
+}

@@ -12,3 +12,11 @@ func compressKernel(dst []int, ids []int64, matches []Match) {
 		compressAVX512(address(dst), address(ids), address(matches), len(matches))
 	}
 }
+
+func widenKernel(dst []int, ids []int32) (done int) {
+	if active == portable || len(ids) < 8 {
+		return 0
+	}
+	widenAVX2(address(dst), address(ids), len(ids))
+	return len(ids)
+}

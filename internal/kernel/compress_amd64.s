@@ -161,3 +161,31 @@ idDone:
 matchDone:
 	VZEROUPPER
 	RET
+
+// func widenAVX2(dst *byte, ids *byte, n int)
+// Requires: AVX, AVX2
+TEXT ·widenAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ ids+8(FP), CX
+	MOVQ n+16(FP), DX
+	XORL BX, BX
+	SUBQ $+8, DX
+	CMPQ BX, DX
+	JGE  vectorDone
+
+vector:
+	VPMOVSXDQ (CX)(BX*4), Y0
+	VMOVUPS   Y0, (AX)(BX*8)
+	VPMOVSXDQ 16(CX)(BX*4), Y1
+	VMOVUPS   Y1, 32(AX)(BX*8)
+	ADDQ      $+8, BX
+	CMPQ      BX, DX
+	JL        vector
+
+vectorDone:
+	VPMOVSXDQ (CX)(DX*4), Y0
+	VMOVUPS   Y0, (AX)(DX*8)
+	VPMOVSXDQ 16(CX)(DX*4), Y1
+	VMOVUPS   Y1, 32(AX)(DX*8)
+	VZEROUPPER
+	RET

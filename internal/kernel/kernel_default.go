@@ -73,3 +73,9 @@ func packKernel(c *Candidates, hits []Hit, columns []float32, stride, dims int, 
 func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
 	return listGo(dst, labels, c, b, centers, query, after, except)
 }
+
+func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, mask uint64, tag int32) (worst int32, tested bool) {
+	return offerGo(s, b, columns, stride, mask, tag)
+}
+
+func widenKernel([]int, []int32) (done int) { return 0 }

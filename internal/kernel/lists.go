@@ -58,12 +58,7 @@ func listGo(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[
 		for axis := range int(b.Dims) {
 			center, column := centers[axis][query], (*[ListStep]float32)(c.Columns[axis*c.Stride+first:])
 			for i, x := range column {
-				if gap := center - x; b.Wraps {
-					gap = max(gap, -gap)
-					sums[i] = b.add(sums[i], min(gap, b.Period[axis]-gap))
-				} else {
-					sums[i] += gap * gap
-				}
+				sums[i] = b.addGap(sums[i], axis, center-x)
 			}
 		}
 		for i, label := range (*[ListStep]int32)(labels[first:]) {

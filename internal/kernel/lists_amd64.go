@@ -33,3 +33,14 @@ func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *T
 	}
 	return count, top <= b.Inner
 }
+
+func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, mask uint64, tag int32) (worst int32, tested bool) {
+	keys, centers, scratch, ball := address(s.Keys[0][:]), address(s.Centers[0][:]), address(s.scratch[0][:]), (*byte)(unsafe.Pointer(b))
+	switch active {
+	case portable:
+		return offerGo(s, b, columns, stride, mask, tag)
+	case avx2:
+		return offerAVX2(keys, centers, scratch, b.shape(), ball, address(columns), stride, s.Len, mask, tag)
+	}
+	return offerAVX512(keys, centers, scratch, b.shape(), ball, address(columns), stride, s.Len, mask, tag)
+}

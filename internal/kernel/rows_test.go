@@ -72,6 +72,20 @@ func TestCompress(t *testing.T) {
 	})
 }
 
+func TestWiden(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		for n := range 40 {
+			ids, got := guarded[int32](t, n), guarded[int](t, n)
+			for i := range ids {
+				ids[i] = rng.Int32()
+			}
+			if Widen(got, ids); !slices.EqualFunc(got, ids, func(a int, b int32) bool { return a == int(b) }) {
+				t.Fatalf("got %v, want %v", got, ids)
+			}
+		}
+	})
+}
+
 func TestCenterAndDivide(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
 		testCenter[float32, float32](t, rng)

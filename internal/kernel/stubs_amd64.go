@@ -71,6 +71,9 @@ func compressAVX2(dst *byte, ids *byte, matches *byte, count int)
 func compressAVX512(dst *byte, ids *byte, matches *byte, count int)
 
 //go:noescape
+func widenAVX2(dst *byte, ids *byte, n int)
+
+//go:noescape
 func packAVX2(dst *byte, dstLabels *byte, dstStride int, length int, hits *byte, count int, columns *byte, labels *byte, stride int, dims int, table *byte, offset int32)
 
 //go:noescape
@@ -144,6 +147,12 @@ func scan1VNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, 
 
 //go:noescape
 func scan4VNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+
+//go:noescape
+func offerAVX2(keys *byte, centers *byte, scratch *byte, shape uint8, ball *byte, columns *byte, stride int, size int, mask uint64, tag int32) (worst int32, tested bool)
+
+//go:noescape
+func offerAVX512(keys *byte, centers *byte, scratch *byte, shape uint8, ball *byte, columns *byte, stride int, size int, mask uint64, tag int32) (worst int32, tested bool)
 
 //go:noescape
 func sumsF32AVX2(out *[64]float64, term uint8, q *byte, rows *byte, dim int, mask uint64)

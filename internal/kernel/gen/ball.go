@@ -62,7 +62,8 @@ func (g gen) ballKernels() {
 			return b
 		}
 		g.begin("boxes"+v.name+v.isa.name, "func(near *byte, shape uint8, ball, node *byte) (touched, inside uint16)")
-		g.cases(g.slot("shape"), len(shapes), func(g gen, i int) { variant(g, i).boxes() })
+		// The last variant is the first for a ball that accepts nothing.
+		g.cases(g.slot("shape"), len(shapes)+1, func(g gen, i int) { variant(g, i%len(shapes)).boxes(i < len(shapes)) })
 		g.begin("points"+v.name+v.isa.name,
 			"func(hits, sums *byte, shape uint8, ball, columns *byte, stride int, blocks, tag uint64) (count int)")
 		g.cases(g.slot("shape"), 2*len(shapes), func(g gen, i int) { variant(g, i%len(shapes)).points(i >= len(shapes)) })
@@ -180,7 +181,7 @@ func (b ballGen) within(mask reg.GPVirtual, shift, first, count, limit int) {
 	}
 }
 
-func (b ballGen) boxes() {
+func (b ballGen) boxes(accepts bool) {
 	node, regs := b.arg("node"), 16/b.perRegister()
 	near, far := 0, regs
 	for i := range 2 * regs {
@@ -196,7 +197,11 @@ func (b ballGen) boxes() {
 		b.broadcast(ballCenter, upper, regLimit)
 		b.INCQ(upper)
 		for i := range regs {
-			b.addSpan(near+i, far+i, node, 0, 16, i)
+			if accepts {
+				b.addSpan(near+i, far+i, node, 0, 16, i)
+			} else {
+				b.addSpan(near+i, -1, node, 0, 16, i)
+			}
 		}
 		b.ADDQ(imm(32*b.stored.bytes), node)
 	})
@@ -205,7 +210,9 @@ func (b ballGen) boxes() {
 		b.VMOVUPS(b.v(near+i), at(out, i*b.bytes))
 	}
 	b.within(touched, 0, near, regs, ballOuter)
-	b.within(inside, 0, far, regs, ballInner)
+	if accepts {
+		b.within(inside, 0, far, regs, ballInner)
+	}
 	b.ANDQ(touched, inside)
 	b.MOVW(touched.As16(), b.slot("touched"))
 	b.MOVW(inside.As16(), b.slot("inside"))

@@ -22,6 +22,23 @@ func (g gen) compressKernels() {
 		})
 		g.end()
 	}
+	g.widenIDs()
+}
+
+// widenIDs computes kernel.Widen for at least eight ids. The last step overlaps the one before.
+func (g gen) widenIDs() {
+	g.begin("widen"+avx2.name, "func(dst, ids *byte, n int)")
+	dst, ids, last, i := g.arg("dst"), g.arg("ids"), g.arg("n"), g.zeroed()
+	g.SUBQ(imm(8), last)
+	step := func(i reg.GPVirtual) {
+		for half := range 2 {
+			g.VPMOVSXDQ(element(ids, i, 4, 16*half), ymm(half))
+			g.VMOVUPS(ymm(half), element(dst, i, 8, 32*half))
+		}
+	}
+	g.while("vector", i, last, 8, func() { step(i) })
+	step(last)
+	g.end()
 }
 
 func (g gen) compress(s isa, dst, ids, mask reg.GPVirtual) {

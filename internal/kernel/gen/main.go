@@ -39,6 +39,7 @@ var packages = map[string][]file{
 		{"partition", gen.partitionKernels},
 		{"quantize", gen.quantizeKernels},
 		{"scan", gen.scanKernels},
+		{"shortlist", gen.shortlistKernels},
 		{"sums", gen.sumKernels},
 	},
 }

@@ -3,6 +3,8 @@ package basis
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gosnn/gosnn/cblas"
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/normalize"
@@ -20,6 +22,8 @@ type Projection struct {
 	floor float64
 	// Variance is the sample's variance that the components carry.
 	Variance float64
+	// Variances has that of each.
+	Variances []float64
 }
 
 // NewProjection returns the projection onto d.
@@ -30,7 +34,8 @@ func NewProjection(d Directions, sample Matrix) *Projection {
 	p.ErrorPerNorm = 1.01*normalize.SumError(width)*math.Sqrt(float64(len(d))) + d.skew()
 	scores := newMatrix(sample.Rows, p.basis.Cols)
 	p.Apply(scores.Data, sample.Data, sample.Stride, sample.Rows)
-	p.Variance = Variance(scores)
+	p.Variances = columnSquares(scores)
+	p.Variance = floats.Sum(p.Variances)
 	return p
 }
 

@@ -27,12 +27,18 @@ func (j *Job[T]) inSequence(from, to int) arrangement {
 	return arrangement{order: order, groups: slices.Collect(slices.Chunk(order, j.groupSize(len(order))))}
 }
 
+// How many queries there must be for each block, for a tile to repay its box.
+const (
+	denseForRadius  = 2
+	denseForNearest = 16
+)
+
 // tileWidth is the most dimensions at which the box around a tile of other points is tight enough to repay it.
 const tileWidth = 4
 
 // arrange sorts the queries from from to to by their home in the largest part, so that those of a group
-// visit the same blocks. If they are dense enough, and may be, the groups are tiles.
-func (j *Job[T]) arrange(from, to int, mayTile bool) (arrangement, error) {
+// visit the same blocks. If there are leastPerBlock of them for each block, the groups may be tiles.
+func (j *Job[T]) arrange(from, to, leastPerBlock int) (arrangement, error) {
 	a := j.inSequence(from, to)
 	if len(j.parts) == 0 || len(a.order) <= kernel.ScanLanes {
 		return a, nil
@@ -57,8 +63,7 @@ func (j *Job[T]) arrange(from, to int, mayTile bool) (arrangement, error) {
 		a.order[starts[home>>shift]] = from + i
 		starts[home>>shift]++
 	}
-	const leastPerBlock = 2
-	if mayTile && j.Radii == nil && scan.Joins(largest) && j.space.Width() <= tileWidth && len(a.order) >= leastPerBlock*largest.Blocks() {
+	if j.Radii == nil && scan.Joins(largest) && j.space.Width() <= tileWidth && len(a.order)/leastPerBlock >= largest.Blocks() {
 		a.groups, a.tiles = cutTiles(a.order, starts[:largest.Blocks()]), true
 	}
 	return a, err

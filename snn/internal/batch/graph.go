@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/internal/pages"
 	"github.com/gosnn/gosnn/snn/internal/parallel"
 	"github.com/gosnn/gosnn/snn/internal/query"
@@ -58,6 +59,9 @@ func (j *Job[T]) Graph() (*Graph, error) {
 		return nil, err
 	}
 	g, err := j.newGraph(func(q int) int64 { return w.offsets[q] })
+	if w.tiles && w.listsIDs {
+		w.arrangement = j.inSequence(0, j.total) // nothing is looked up, so the result may be written in order
+	}
 	if err == nil {
 		err = j.fill(g, 0, w, &w.arrangement)
 	}
@@ -66,7 +70,7 @@ func (j *Job[T]) Graph() (*Graph, error) {
 
 // Counts returns every query's number of neighbors.
 func (j *Job[T]) Counts() ([]int, error) {
-	a, err := j.arrange(0, j.total, true)
+	a, err := j.arrange(0, j.total, denseForRadius)
 	if err != nil {
 		return nil, err
 	}
@@ -93,11 +97,25 @@ func (j *Job[T]) Nearest(k int) (*Graph, error) {
 	if k == 0 {
 		return g, j.tally(j.total, 0)
 	}
-	a, err := j.arrange(0, j.total, false)
+	dense := denseForNearest
+	if len(j.parts) > 1 || k >= kernel.MaxShortlist || !kernel.Vectorized() {
+		dense = math.MaxInt
+	}
+	a, err := j.arrange(0, j.total, dense)
 	if err != nil {
 		return nil, err
 	}
 	return g, j.eachGroup(&a, func(s *scan.Scanner[T], _ int, group []int) (int64, error) {
+		if a.tiles {
+			left, rest := query.NearestOfTile(s, k, func(i int, found []rank.Neighbor) { j.store(g, group[i]*k, found) }), []int(nil)
+			for ; left != 0; left &= left - 1 {
+				rest = append(rest, group[bits.TrailingZeros64(left)])
+			}
+			if group = rest; len(group) == 0 {
+				return 0, nil
+			}
+			j.set(s, group)
+		}
 		found := query.Nearest(s, k)
 		for i, q := range group {
 			j.store(g, q*k, found[i*k:][:k])

@@ -48,7 +48,14 @@ type listWriter struct {
 	number    int
 	written   int64
 	ids       []int
-	_         [64]byte // so that workers share no cache line
+	// placed waits for the end of a task, so that its scattered stores overlap.
+	placed []placed
+	_      [64]byte // so that workers share no cache line
+}
+
+type placed struct {
+	id int64
+	listPlace
 }
 
 // place returns the room for a point's list.
@@ -57,7 +64,7 @@ func (w *listWriter) place(id int64, length int) []int32 {
 		w.nextChunk(length)
 	}
 	from := len(w.chunk)
-	w.lists.places[id] = listPlace{uint32(w.number), uint32(from), uint32(length)}
+	w.placed = append(w.placed, placed{id, listPlace{uint32(w.number), uint32(from), uint32(length)}})
 	w.chunk, w.written = w.chunk[:from+length], w.written+int64(length)
 	return w.chunk[from:]
 }
@@ -106,8 +113,11 @@ func (j *Job[T]) Lists(dst *Lists) error {
 				list[at] = int32(id)
 			}
 		}
-		w.written = 0
+		w.written, w.placed = 0, w.placed[:0]
 		queries := j.joinSpan(crew.Scanner(worker), spans[i], spec, func() bool { return j.MaxResults < 0 || w.written <= int64(j.MaxResults) })
+		for _, p := range w.placed {
+			dst.places[p.id] = p.listPlace
+		}
 		return j.tally(queries, w.written)
 	})
 	crew.Dismiss()

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"errors"
+	"math"
 	"sync/atomic"
 
 	"github.com/gosnn/gosnn/snn/internal/join"
@@ -19,6 +20,8 @@ type wave struct {
 	// offsets are the running totals of the neighbors, from 0.
 	offsets []int64
 	bytes   atomic.Int64 // in the stores
+	// listsIDs says that lists have ids, and not positions.
+	listsIDs bool
 }
 
 // store has a group's lists, or its matches.
@@ -32,7 +35,7 @@ type place struct{ group, from, to uint32 }
 func (w *wave) found(q int) join.Found {
 	p := w.places[q-w.from]
 	if s := &w.stores[p.group]; s.lists != nil {
-		return join.Found{List: s.lists[p.from:p.to]}
+		return join.Found{List: s.lists[p.from:p.to], IDs: w.listsIDs}
 	}
 	return join.Found{Matches: w.stores[p.group].matches[p.from:p.to]}
 }
@@ -41,11 +44,12 @@ var errOverBudget = errors.New("the wave takes too much memory")
 
 // find makes a wave of the queries from from to to, unless that takes more than budget bytes.
 func (j *Job[T]) find(from, to int, budget int64) (*wave, error) {
-	a, err := j.arrange(from, to, true)
+	a, err := j.arrange(from, to, denseForRadius)
 	if err != nil {
 		return nil, err
 	}
 	w := &wave{from: from, arrangement: a, stores: make([]store, len(a.groups)), places: make([]place, to-from), offsets: make([]int64, to-from+1)}
+	w.listsIDs = !j.Distances && !j.Sorted && j.now.NextID <= math.MaxInt32
 	err = j.eachGroup(&a, func(s *scan.Scanner[T], number int, group []int) (total int64, err error) {
 		scratch := memory.Cached[store](&s.Cache)
 		scratch.lists, scratch.matches = scratch.lists[:0], scratch.matches[:0]
@@ -54,6 +58,7 @@ func (j *Job[T]) find(from, to int, budget int64) (*wave, error) {
 			total += int64(count)
 		}
 		join.Run(s, &join.Spec{
+			IDs: w.listsIDs,
 			TakeList: func(q int, neighbors []int32) {
 				note(q, len(scratch.lists), len(neighbors), len(neighbors))
 				scratch.lists = append(scratch.lists, neighbors...)

@@ -33,7 +33,7 @@ type Input[T kernel.Float] struct {
 func (in *Input[T]) Shape() tree.Shape { return tree.Shape{Points: in.Len} }
 
 // Sort sets Order to that of a k-d tree on some coordinates of the source rows, and moves them with it.
-func Sort[F, T kernel.Float](in *Input[T], columns [][]F) order.Cuts {
+func Sort[F, T kernel.Float](in *Input[T], columns [][]F) order.Cuts[F] {
 	in.EachFrame(func(_, from, to int) {
 		for i := from; i < to; i++ {
 			in.Order[i] = int32(i)

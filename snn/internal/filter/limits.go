@@ -7,6 +7,9 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/normalize"
 )
 
+// BallOperations times the roundoff bounds the relative error of a ball's sums, as a distance.
+const BallOperations = kernel.BallDims + 8
+
 // SetLimits gives a ball radii that allow for the rounding of its own sums.
 func SetLimits[F kernel.Float](ball *kernel.Ball[F], outer, inner float64) {
 	// A float32 sum never reaches most, and a float64 one that overflows must not be accepted.
@@ -14,8 +17,7 @@ func SetLimits[F kernel.Float](ball *kernel.Ball[F], outer, inner float64) {
 	if !kernel.IsSingle[F]() {
 		roundoff, least, most = 0x1p-52, 0x1p-1000, 0x1p1000
 	}
-	const operations = kernel.BallDims + 8
-	outer, inner = outer*(1+operations*roundoff), inner*(1-operations*roundoff)
+	outer, inner = outer*(1+BallOperations*roundoff), inner*(1-BallOperations*roundoff)
 	if ball.Norm == kernel.Squares {
 		outer, inner = outer*outer, inner*math.Abs(inner)
 	}

@@ -33,6 +33,9 @@ type Tile interface {
 	// List gives a lister the neighbors of every query. It does nothing, and returns false, if there are
 	// so many candidates that hits are the better form.
 	List(lister *Lister) bool
+	// Shortlist gives take, for as many of the queries as it can, the positions of k < kernel.MaxShortlist
+	// points that seem nearest, and a distance that all others are beyond. The tile's radius is infinite.
+	Shortlist(k int, take func(query int, positions []int32, beyond float64))
 	// Tight reports whether the queries are the part's own, and neighbors of every point of their block.
 	Tight() bool
 	// Unload drops the tile's reference to the filter.

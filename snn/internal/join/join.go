@@ -18,8 +18,9 @@ import (
 
 // Found is one query's neighbors, in one of two forms.
 type Found struct {
-	// List has their positions in the only part, or their ids if those were asked for.
+	// List has their positions in the only part, or their ids if IDs is set.
 	List    []int32
+	IDs     bool
 	Matches []query.Match
 }
 
@@ -33,6 +34,10 @@ func FillIDs[T kernel.Float](dst []int, parts []*part.Part[T], f Found) {
 		return
 	}
 	dst, ids := dst[:len(f.List)], parts[0].IDs
+	if f.IDs {
+		kernel.Widen(dst, f.List)
+		return
+	}
 	for i, position := range f.List {
 		dst[i] = int(ids[position])
 	}

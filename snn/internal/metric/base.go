@@ -96,7 +96,7 @@ func (c *chord) radii(angle, rounding float64) (outer, inner float64) {
 	}
 	if angle != c.angle || c.outer == 0 {
 		sin, _ := sinCosDegrees(angle * (90 / math.Pi))
-		margin := (2*sin + 8) * rounding
+		margin := (2*sin + 10) * rounding
 		*c = chord{angle, 2*sin + margin, 2*sin - margin}
 	}
 	return c.outer, c.inner

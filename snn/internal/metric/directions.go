@@ -37,8 +37,17 @@ func hasDirection(_ float64, zero bool) *Fault {
 	return nil
 }
 
-func (m *directional[T]) Embed(dst []float64, row []T, _ Survey) { m.unit(dst, row) }
-func (m *directional[T]) Prepare(q *Query[T])                    { q.length = m.unit(q.Embedded, q.Row) }
+// Embed spares most rows the divisions of Measure. Both unit vectors are within half a rounding of the
+// true one, which Radii allows for at either end of a distance.
+func (m *directional[T]) Embed(dst []float64, row []T, _ Survey) {
+	if squares := sum(&m.base, kernel.Products, row, row); squares > 0x1p-800 && squares < 0x1p800 {
+		kernel.Center(dst, row, m.zeros64, 2/math.Sqrt(squares))
+	} else {
+		m.unit(dst, row)
+	}
+}
+
+func (m *directional[T]) Prepare(q *Query[T]) { q.length = m.unit(q.Embedded, q.Row) }
 
 func (m *directional[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) {
 	for ; mask != 0; mask &= mask - 1 {
@@ -61,7 +70,7 @@ func (m *directional[T]) Radii(_ *Query[T], r float64, _ Survey) (outer, inner f
 	case r >= 2:
 		return math.Inf(1), math.Inf(1)
 	}
-	return m.around(math.Sqrt(2*r), 0x1p-500) // the squared chord can underflow
+	return m.around(math.Sqrt(2*r), 2*m.rounding())
 }
 
 // Screen spares most rows the divisions of Measure. The plain 2 − 2·x·q/(‖x‖‖q‖) is within

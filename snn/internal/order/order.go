@@ -24,27 +24,29 @@ type Table[F kernel.Float] struct {
 }
 
 // Cut separates the blocks before some block from those from it on.
-type Cut struct {
+type Cut[F kernel.Float] struct {
 	Axis  int32
-	Value float32
+	Value F
 }
 
-// Cuts are indexed by the first block on their right.
-type Cuts []Cut
+// Cuts are indexed by the first block on their right. Their number is a power of two, and those past the
+// last block are at +Inf.
+type Cuts[F kernel.Float] []Cut[F]
 
 // Sort puts the table in order, and keeps equal points in theirs. spare is scratch memory for a column.
-func Sort[F kernel.Float](t Table[F], spare []F, workers int) Cuts {
-	s := sorter[F]{t, make(Cuts, tree.CeilDiv(len(t.Rows), tree.BlockSize))}
+func Sort[F kernel.Float](t Table[F], spare []F, workers int) Cuts[F] {
+	blocks := tree.CeilDiv(len(t.Rows), tree.BlockSize)
+	size := 1 << bits.Len(uint(blocks-1))
+	s := sorter[F]{t, slices.Repeat(Cuts[F]{{Value: F(math.Inf(1))}}, size)}
 	// Cut level by level until the runs are many enough to keep every worker busy to the end.
-	size := 1 << bits.Len(uint(len(s.cuts)-1))
-	for ; workers > 1 && size > tree.FanOut && size*8*workers > len(s.cuts); size /= 2 {
-		parallel.Spans(workers, len(s.cuts), size, func(_, from, to int) {
+	for ; workers > 1 && size > tree.FanOut && size*8*workers > blocks; size /= 2 {
+		parallel.Spans(workers, blocks, size, func(_, from, to int) {
 			if to-from > size/2 {
 				s.cut(from, from+size/2, to, spare[from*tree.BlockSize:])
 			}
 		})
 	}
-	parallel.Spans(workers, len(s.cuts), size, func(_, from, to int) { s.sort(from, to, spare[from*tree.BlockSize:]) })
+	parallel.Spans(workers, blocks, size, func(_, from, to int) { s.sort(from, to, spare[from*tree.BlockSize:]) })
 	return s.cuts
 }
 
@@ -53,7 +55,7 @@ func Middle(from, to int) int { return from + 1<<(bits.Len(uint(to-from-1))-1) }
 
 type sorter[F kernel.Float] struct {
 	Table[F]
-	cuts Cuts
+	cuts Cuts[F]
 }
 
 func (s *sorter[F]) sort(from, to int, spare []F) {
@@ -65,51 +67,58 @@ func (s *sorter[F]) sort(from, to int, spare []F) {
 	}
 }
 
-// cut divides a run of blocks. Points that tie at the cut are divided along another axis, so that both
+func (s *sorter[F]) cut(from, middle, to int, spare []F) {
+	end := len(s.Rows)
+	if to < tree.CeilDiv(end, tree.BlockSize) {
+		end = to * tree.BlockSize
+	}
+	s.cuts[middle] = s.Divide(from*tree.BlockSize, middle*tree.BlockSize, end, spare)
+}
+
+// Divide cuts at least 16 points at a position. Points that tie at the cut are divided along another axis, so that both
 // sides stay compact however few distinct values there are.
-func (s *sorter[F]) cut(fromBlock, middleBlock, toBlock int, spare []F) {
-	from, middle := fromBlock*tree.BlockSize, middleBlock*tree.BlockSize
-	to := from + min((toBlock-fromBlock)*tree.BlockSize, len(s.Rows)-from)
+func (t *Table[F]) Divide(from, middle, to int, spare []F) Cut[F] {
+	cut := Cut[F]{Value: F(math.Inf(1))}
 	for used := uint(0); ; {
-		axis := s.widest(from, to, used)
+		axis := t.widest(from, to, used)
 		if axis < 0 {
-			return
+			return cut
 		}
-		value := nth(s.Columns[axis][from:to], middle-from, spare)
+		value := nth(t.Columns[axis][from:to], middle-from, spare)
 		if used == 0 {
-			s.cuts[middleBlock] = Cut{int32(axis), float32(max(min(value, math.MaxFloat32), -math.MaxFloat32))}
+			cut = Cut[F]{int32(axis), value}
 		}
-		if from += s.partition(from, to, axis, value, spare); from == middle {
-			return
+		if from += t.partition(from, to, axis, value, spare); from == middle {
+			return cut
 		}
 		if above := kernel.NextUp(value); above > value {
-			to = from + s.partition(from, to, axis, above, spare)
+			to = from + t.partition(from, to, axis, above, spare)
 		}
 		// Which few points go to which side matters little.
 		if used |= 1 << axis; to-from < kernel.Lanes {
-			return
+			return cut
 		}
 	}
 }
 
 // partition moves to the front the points that are below pivot along an axis, and counts them.
-func (s *sorter[F]) partition(from, to, axis int, pivot F, spare []F) int {
-	keys := s.Columns[axis][from:to]
-	for j, column := range s.Columns {
+func (t *Table[F]) partition(from, to, axis int, pivot F, spare []F) int {
+	keys := t.Columns[axis][from:to]
+	for j, column := range t.Columns {
 		if j != axis {
 			kernel.Partition(column[from:to], spare, keys, pivot)
 		}
 	}
-	kernel.Partition(s.Rows[from:to], memory.As[int32](spare), keys, pivot)
+	kernel.Partition(t.Rows[from:to], memory.As[int32](spare), keys, pivot)
 	return kernel.Partition(keys, spare, keys, pivot)
 }
 
 // widest returns the unused axis along which a sample of the points varies most, or -1 if they vary
 // along none.
-func (s *sorter[F]) widest(from, to int, used uint) int {
+func (t *Table[F]) widest(from, to int, used uint) int {
 	const sampledRuns = 32
 	runs, axis, most := min((to-from)/kernel.Lanes, sampledRuns), -1, F(0)
-	for j, column := range s.Columns {
+	for j, column := range t.Columns {
 		if used>>j&1 == 0 {
 			sum, squares := kernel.Moments(column[from:to], (to-from)/runs, runs)
 			spread := squares - sum*(sum/F(runs*kernel.Lanes))
@@ -121,8 +130,8 @@ func (s *sorter[F]) widest(from, to int, used uint) int {
 			}
 		}
 	}
-	for j := 0; axis < 0 && j < len(s.Columns); j++ {
-		if column := s.Columns[j][from:to]; !slices.Equal(column[1:], column[:len(column)-1]) {
+	for j := 0; axis < 0 && j < len(t.Columns); j++ {
+		if column := t.Columns[j][from:to]; !slices.Equal(column[1:], column[:len(column)-1]) {
 			axis = j
 		}
 	}
@@ -131,13 +140,16 @@ func (s *sorter[F]) widest(from, to int, used uint) int {
 
 // Homes sets each home to the block that the cuts put a point in, for points that start stride apart.
 // Going a level at a time lets their chains of loads overlap.
-func (c Cuts) Homes(homes []int32, points []float32, stride int) {
+func (c Cuts[F]) Homes(homes []int32, points []F, stride, blocks int) {
 	clear(homes)
-	for step := int32(1 << bits.Len(uint(len(c)-1)) / 2); step > 0; step /= 2 {
+	for step := int32(len(c) / 2); step > 0; step /= 2 {
+		at := 0
 		for i, block := range homes {
-			right := min(int(block+step), len(c)-1)
-			crosses := kernel.Bit(points[i*stride+int(c[right].Axis)] >= c[right].Value) & kernel.Bit(right == int(block+step))
-			homes[i] = block + step&-int32(crosses)
+			cut := &c[block+step]
+			homes[i], at = block+step&-int32(kernel.Bit(points[at+int(cut.Axis)] >= cut.Value)), at+stride
 		}
+	}
+	for i, block := range homes {
+		homes[i] = min(block, int32(blocks-1)) // a point may be at +Inf too
 	}
 }

@@ -48,6 +48,23 @@ func Nearest[T kernel.Float](s *scan.Scanner[T], k int) []rank.Neighbor {
 	return n.found
 }
 
+// NearestOfTile is a quicker Nearest for a tile and one part. It hands take the results of the queries
+// that it can answer, and marks the others.
+func NearestOfTile[T kernel.Float](s *scan.Scanner[T], k int, take func(query int, found []rank.Neighbor)) (left uint64) {
+	left = tree.EveryPoint >> (tree.BlockSize - s.Len())
+	n := memory.Cached[nearest](&s.Cache)
+	n.found = memory.Sized(n.found, k)
+	s.Enter(s.Parts[0])
+	s.Shortlist(k, func(query int, ids []int64, distances []float64) {
+		for i, id := range ids {
+			rank.Insert(n.found, i, rank.Neighbor{ID: int(id), Distance: distances[i]})
+		}
+		take(query, n.found)
+		left &^= 1 << query
+	})
+	return left
+}
+
 // scanNearPartsFirst has a query put off the parts that it is outside of, until one has given it a radius.
 func scanNearPartsFirst[T kernel.Float](n *nearest, s *scan.Scanner[T]) {
 	putOff := 0

@@ -3,9 +3,11 @@ package scan
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
+	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/part"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
@@ -19,6 +21,9 @@ type together[T kernel.Float] struct {
 	queries   filter.TileQueries
 	// tile is nil unless the current part's filter has taken them.
 	tile filter.Tile
+	// The points of a shortlist.
+	rows []T
+	ids  [kernel.MaxShortlist]int64
 }
 
 // Joins reports whether a part takes tiles. Its own points are then best asked about a block at a time.
@@ -59,12 +64,42 @@ func (s *Scanner[T]) List(lister *filter.Lister) bool {
 	return s.together.tile.List(lister)
 }
 
+// Shortlist gives take the k nearest points of the current part, not quite in order, for those queries
+// of a tile for which the filter's guess proves right. The queries' radii are infinite.
+func (s *Scanner[T]) Shortlist(k int, take func(query int, ids []int64, distances []float64)) {
+	if !s.Tiled() || k >= kernel.MaxShortlist {
+		return
+	}
+	t, p, dim := &s.together, s.part, s.Space.Dim
+	t.rows = memory.Sized(t.rows, k*dim)
+	s.follow(&noPlan)
+	t.tile.Shortlist(k, func(query int, positions []int32, beyond float64) {
+		for i, position := range positions {
+			t.ids[i] = p.IDs[position]
+			for j, x := range p.Rows[int(position)*dim:][:dim] {
+				t.rows[i*dim+j] = x
+			}
+		}
+		q := &s.prepared(int32(query)).Query
+		s.meter.Measure(&s.distances, q, t.rows, 1<<k-1)
+		s.sink.Work.Measured += k
+		if radius := slices.Max(s.distances[:k]); radius <= math.MaxFloat64 {
+			if outer, _ := s.meter.Radii(q, radius, s.index.Survey); s.index.Length(outer)+s.index.Underflow < beyond {
+				take(query, t.ids[:k], s.distances[:k])
+			}
+		}
+	})
+}
+
 func (s *Scanner[T]) loadTile() bool {
 	t, index := &s.together, s.index
-	if !Joins(s.part) || s.queries[0].radius > math.MaxFloat64 {
+	if !Joins(s.part) {
 		return false
 	}
-	outer, inner := s.meter.Radii(nil, s.queries[0].radius, index.Survey)
+	outer, inner := s.queries[0].radius, s.queries[0].radius
+	if outer <= math.MaxFloat64 {
+		outer, inner = s.meter.Radii(nil, outer, index.Survey)
+	}
 	t.queries = filter.TileQueries{
 		Source: (*stage[T])(s), Len: len(s.queries), Outer: index.Length(outer) + index.Underflow, Inner: index.Length(inner) - index.Underflow,
 	}

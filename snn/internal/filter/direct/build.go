@@ -26,7 +26,7 @@ type Filter[S kernel.Float] struct {
 	// columns has axis j of the point at position i at j*stride + i.
 	columns []S
 	stride  int
-	cuts    order.Cuts
+	cuts    order.Cuts[S]
 	// axes lists the coordinates in use. If those are all, the filter can also accept.
 	axes    []int
 	accepts bool

@@ -16,10 +16,6 @@ func center[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], coordinates [
 }
 
 // setRadius gives a ball limits that allow for all rounding, or returns false if F would overflow.
-//
-// Rounding the query moves a distance by at most its roundoff times ‖q‖, and rounding a point near the
-// boundary by that of its type times ‖q‖ + R. The Manhattan norm of b coordinates is up to √b times
-// longer. Across a period P, the two coordinates, their difference and P itself are at most P each.
 func setRadius[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], p *filter.Probe) bool {
 	roundoff := normalize.Roundoff
 	if !kernel.IsSingle[F]() {
@@ -30,23 +26,38 @@ func setRadius[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], p *filter.
 			}
 		}
 	}
-	var margin, stored float64
-	if !f.exact {
-		stored = normalize.Roundoff
-		margin = roundoff*p.Norm + stored*min(p.Norm+p.Outer, f.maxNorm)
-		if f.norm == kernel.Absolutes {
-			margin *= math.Sqrt(float64(f.Dims))
-		}
-	}
+	var periods float64
 	if f.periodic {
-		margin += (stored + 4*roundoff) * setPeriods(f, ball, p.Outer)
+		periods = setPeriods(f, ball, p.Outer)
 	}
+	margin := f.margin(roundoff, p.Norm, p.Outer, periods)
 	inner := p.Inner - margin
 	if !f.accepts {
 		inner = -1
 	}
 	filter.SetLimits(ball, p.Outer+margin, inner)
 	return true
+}
+
+// margin bounds how far rounding the coordinates moves a distance of up to outer, in arithmetic of the
+// given roundoff, from a query of the given norm, with the given sum of periods in play.
+//
+// Rounding the query moves it by at most the roundoff times ‖q‖, and rounding the point by that of its
+// type times ‖q‖ + outer. The Manhattan norm of b coordinates is up to √b times longer. Across a period P,
+// the two coordinates, their difference and P itself are at most P each.
+func (f *Filter[S]) margin(roundoff, norm, outer, periods float64) float64 {
+	if f.exact {
+		return 4 * roundoff * periods
+	}
+	point := f.maxNorm
+	if norm+outer < point {
+		point = norm + outer
+	}
+	open := roundoff*norm + normalize.Roundoff*point
+	if f.norm == kernel.Absolutes {
+		open *= math.Sqrt(float64(f.Dims))
+	}
+	return open + (normalize.Roundoff+4*roundoff)*periods
 }
 
 // setPeriods leaves an axis open unless a point within outer could be nearer across its period. It

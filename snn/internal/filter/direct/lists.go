@@ -96,7 +96,7 @@ func (l *lists) makeRoom(points, dims int) {
 	for i := range l.levels {
 		l.levels[i] = kernel.Candidates{Columns: make([]float32, dims*stride), Labels: make([]int32, stride), Stride: stride}
 	}
-	l.ids, l.found, l.sure = make([]int32, stride), make([]int32, stride), make([]int32, stride)
+	l.ids, l.found, l.sure = make([]int32, stride), make([]int32, stride+1024), make([]int32, stride)
 }
 
 // nearTile returns the live points of a frame that are near the tile, with its blocks numbered from 0.
@@ -222,41 +222,54 @@ func (t *tile[F, S]) listEach(c *kernel.Candidates, queries []uint8) {
 		c.Labels[i], labels[i] = -1, -1
 	}
 	t.sink.Work.Blocks += len(queries) * c.Len / tree.BlockSize
-	for _, query := range queries {
-		after, self, label := int32(-1), int32(-1), int32(-1)
-		switch l.Omit {
-		case filter.OmitEarlier:
-			after = int32(t.queries.Positions[query])
-		case filter.OmitSelf:
-			if self, label = int32(t.queries.Positions[query]), int32(t.queries.Positions[query]); l.IDs != nil {
-				label = int32(l.IDs[self])
-			}
+	// The lists wait for each other, since reading one just after its overlapping stores would stall.
+	var ends [tree.BlockSize + 1]int
+	for len(queries) > 0 {
+		done := 0
+		for ; done < len(queries) && ends[done]+c.Len+kernel.ListStep <= len(l.found); done++ {
+			ends[done+1] = ends[done] + t.listOne(l.found[ends[done]:], c, labels, int(queries[done]))
 		}
-		count, sure := c.List(l.found, labels, &l.ball, l.centers, int(query), after, label)
-		if !sure {
-			count = t.listByMetric(c, int(query), after, self)
+		for i, query := range queries[:done] {
+			l.Take(int(query), l.found[ends[i]:ends[i+1]])
 		}
-		l.Take(int(query), l.found[:count])
+		queries = queries[done:]
 	}
 }
 
-// listByMetric lists a query's neighbors again, and asks the metric about those near the boundary.
-func (t *tile[F, S]) listByMetric(c *kernel.Candidates, query int, after, self int32) (count int) {
+func (t *tile[F, S]) listOne(dst []int32, c *kernel.Candidates, labels []int32, query int) int {
 	l := &t.lists
-	maybe, _ := c.List(l.found, c.Labels, &l.ball, l.centers, query, after, self)
+	after, self, label := int32(-1), int32(-1), int32(-1)
+	switch l.Omit {
+	case filter.OmitEarlier:
+		after = int32(t.queries.Positions[query])
+	case filter.OmitSelf:
+		if self, label = int32(t.queries.Positions[query]), int32(t.queries.Positions[query]); l.IDs != nil {
+			label = int32(l.IDs[self])
+		}
+	}
+	if count, sure := c.List(dst, labels, &l.ball, l.centers, query, after, label); sure {
+		return count
+	}
+	return t.listByMetric(dst, c, query, after, self)
+}
+
+// listByMetric lists a query's neighbors again, and asks the metric about those near the boundary.
+func (t *tile[F, S]) listByMetric(dst []int32, c *kernel.Candidates, query int, after, self int32) (count int) {
+	l := &t.lists
+	maybe, _ := c.List(dst, c.Labels, &l.ball, l.centers, query, after, self)
 	outer := l.ball.Outer
 	l.ball.Outer = l.ball.Inner
 	inside, _ := c.List(l.sure, c.Labels, &l.ball, l.centers, query, after, self)
 	l.ball.Outer = outer
 	sure := l.sure[:inside]
-	for _, position := range l.found[:maybe] {
+	for _, position := range dst[:maybe] {
 		if len(sure) > 0 && sure[0] == position {
 			sure = sure[1:]
 		} else if !t.sink.IsNeighbor(int32(query), position) {
 			continue
 		}
-		if l.found[count] = position; l.IDs != nil {
-			l.found[count] = int32(l.IDs[position])
+		if dst[count] = position; l.IDs != nil {
+			dst[count] = int32(l.IDs[position])
 		}
 		count++
 	}

@@ -53,7 +53,13 @@ func (s *searcher[S]) SetRadius(query int32) bool {
 }
 
 func (s *searcher[S]) Homes(homes []int32) {
-	s.cuts.Homes(homes, s.queries.Coordinates, s.queries.Stride)
+	if kernel.IsSingle[S]() {
+		s.cuts.Homes(homes, memory.As[S](s.queries.Coordinates), s.queries.Stride, s.Blocks())
+		return
+	}
+	for i := range homes {
+		s.cuts.Homes(homes[i:i+1], memory.As[S](s.queries.Source.Precise(i)), 0, s.Blocks())
+	}
 }
 
 func (s *searcher[S]) Search(queries []int32, from tree.Node) {

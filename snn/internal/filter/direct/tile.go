@@ -22,6 +22,8 @@ type tile[F, S kernel.Float] struct {
 	// ball is around the whole tile, and around is around the block in hand. They have the same limits.
 	ball, around kernel.Ball[F]
 	lists        lists
+	shortlist    *shortlist
+	longest      float64 // of the queries
 }
 
 // LoadTile implements filter.Joiner.
@@ -63,7 +65,7 @@ func loadTile[F, S kernel.Float](t *tile[F, S], f *Filter[S], queries *filter.Ti
 	if !f.exact && probe.Norm > max(maxSingleQueryNorm, min(probe.Outer*0x1p16, maxPointNorm)) || !setRadius(f, b, &probe) {
 		return nil
 	}
-	t.Filter, t.queries, t.sink, t.around = f, queries, sink, *b
+	t.Filter, t.queries, t.sink, t.around, t.longest = f, queries, sink, *b, probe.Norm
 	return t
 }
 

@@ -17,12 +17,14 @@ import (
 // Filter is a part's sketches.
 type Filter struct {
 	*tree.Boxes[float32]
-	cuts     order.Cuts
+	cuts     order.Cuts[float32]
 	lead     *basis.Projection
 	tiers    []tier
 	cells    [][]cell // by frame
 	rowCodes *codes.Rows
 	maxNorm  float64
+	// boxVariance is the points' variance along the axes of the boxes.
+	boxVariance float64
 	// lendable are the lead directions of a part that is large enough for small ones to borrow them.
 	lendable basis.Directions
 }

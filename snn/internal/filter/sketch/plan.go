@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/basis"
 	"github.com/gosnn/gosnn/snn/internal/codes"
@@ -22,8 +24,9 @@ const (
 	wideTierWidth  = 256
 	wideTierPoints = 16384
 
-	principalPoints = 256
-	borrowPoints    = 8192
+	// A part whose codes take a few microseconds to scan cannot earn back a basis.
+	principalPoints, principalCodes = 256, 1 << 19
+	borrowPoints                    = 8192
 
 	// wholeTierWidth also keeps scores far inside int32: 2.5·127²·4096 < 2^28.
 	wholeTierWidth = 4096
@@ -38,16 +41,18 @@ func planProjections[T kernel.Float](f *Filter, in *filter.Input[T]) {
 	}
 	sample := basis.Sample(in.Points, min(max(in.Len/16, 2*basis.Panel), 16*count+512), tree.RoundUp(width, basis.Panel))
 	var d basis.Directions
+	hasLeadTier := width >= leadTierWidth
 	switch similar, _ := in.Similar.(*Filter); {
 	case similar != nil && similar.lendable != nil && in.Len < borrowPoints:
 		d = similar.lendable
-	case in.Len < principalPoints:
-		d = basis.Axes(sample, width, count)
+	case in.Len < principalPoints || hasLeadTier && in.Len < principalCodes/width:
+		d, hasLeadTier = basis.Axes(sample, width, count), width > wholeTierWidth
 	default:
 		d = basis.Principal(sample, width, count)
 	}
 	lead := d[:min(leadDirections, width)]
 	f.lead = basis.NewProjection(lead, sample)
+	f.boxVariance = floats.Sum(f.lead.Variances[:f.Dims])
 	if in.Len >= borrowPoints {
 		f.lendable = slices.Collect(slices.Chunk(slices.Concat(lead...), width))
 	}
@@ -56,7 +61,7 @@ func planProjections[T kernel.Float](f *Filter, in *filter.Input[T]) {
 		// Two points are typically √(2·variance) apart in the sketch. Near that, few are rejected.
 		f.tiers = append(f.tiers, tier{codes.NewTier(in.Arena, in.Len, p.Width()), p, math.Sqrt(p.Variance)})
 	}
-	if width >= leadTierWidth {
+	if hasLeadTier {
 		f.lead.KeepRemainder(basis.Variance(sample))
 		add(f.lead)
 	}

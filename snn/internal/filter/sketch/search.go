@@ -28,8 +28,10 @@ type searcher struct {
 
 // limits are a query's radii among the boxes, and between the sketches of each tier.
 type limits struct {
-	ball  kernel.Ball[float32]
-	tiers [maxTiers]struct{ outer, inner float64 }
+	ball kernel.Ball[float32]
+	// A ball beyond futile touches too many boxes to repay testing those of blocks.
+	futile float32
+	tiers  [maxTiers]struct{ outer, inner float64 }
 }
 
 // visit is a query at a node, with the children that it touches.
@@ -49,12 +51,17 @@ func (f *Filter) Load(cache *memory.Cache, queries *filter.Queries, sink *filter
 		norm, lead, ball := queries.Probes[i].Norm, s.leads[i*basis.Panel:], &s.limits[i].ball
 		f.lead.Finish(lead, norm*norm, &s.sums)
 		ball.Dims, ball.Center = int32(f.Dims), [kernel.BallDims]float32(lead)
+		typical := float32(f.boxVariance) // squared distance to a point, along the boxes' axes
+		for _, x := range lead[:f.Dims] {
+			typical += x * x
+		}
+		s.limits[i].futile = 1.2 * typical
 	}
 	return s
 }
 
 func (s *searcher) Unload()             { s.Filter = nil }
-func (s *searcher) Homes(homes []int32) { s.cuts.Homes(homes, s.leads, basis.Panel) }
+func (s *searcher) Homes(homes []int32) { s.cuts.Homes(homes, s.leads, basis.Panel, s.Blocks()) }
 
 // The radius between computed sketches is the true one plus the errors of the query and of a
 // neighbor, whose norm is at most the query's plus the radius.
@@ -84,7 +91,10 @@ func (s *searcher) Search(queries []int32, from tree.Node) {
 
 func (s *searcher) arrive(visits []visit, query int32, node tree.Node) []visit {
 	var near [tree.FanOut]float32
-	touched, _ := kernel.Boxes(&near, &s.limits[query].ball, s.Under(node))
+	l, touched := &s.limits[query], tree.EveryChild
+	if node.Level > 1 || l.ball.Outer <= l.futile {
+		touched, _ = kernel.Boxes(&near, &l.ball, s.Under(node))
+	}
 	if touched = s.sink.Keep(query, node, touched&s.Children(node)); touched != 0 {
 		visits = append(visits, visit{query, touched})
 	}
