@@ -43,10 +43,11 @@ lint: lint-go lint-scripts ## Run every formatter check and linter
 lint-go: $(GOLANGCI_LINT) ## Run gofmt, go vet and golangci-lint under each build tag
 	@unformatted=$$(gofmt -l $(call sources,'*.go')); \
 	if [[ $$unformatted ]]; then echo "needs gofmt:" $$unformatted; exit 1; fi
-	for tags in '' openblas purego; do \
+	for tags in '' openblas purego,invariants,nolists; do \
 		go vet -tags "$$tags" ./...; \
 		$(GOLANGCI_LINT) run --build-tags "$$tags" ./...; \
 	done
+	go vet -tags noasm ./asm ./internal/kernel
 	cd internal/kernel/gen && go vet ./... && $(abspath $(GOLANGCI_LINT)) run ./...
 
 lint-scripts: ## Run flake8 and mypy on Python, and shellcheck on shell scripts

@@ -11,7 +11,7 @@ import (
 
 var (
 	// ErrDimension reports a dimension below 1, or data whose length does not fit the dimension.
-	ErrDimension = errors.New("snn: wrong dimension")
+	ErrDimension = live.ErrDimension
 	// ErrNotFinite reports a coordinate that is NaN or infinite.
 	ErrNotFinite = metric.ErrNotFinite
 	// ErrDomain reports a point that the metric cannot measure: a zero vector under [Cosine] or

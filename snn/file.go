@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"slices"
 
 	"github.com/gosnn/gosnn/internal/atomicfile"
 	"github.com/gosnn/gosnn/snn/internal/indexfile"
@@ -25,9 +24,6 @@ var (
 	// ErrFloatType means that the file holds float32 and float64 was asked for, or the reverse.
 	ErrFloatType = indexfile.ErrFloatType
 )
-
-// fileMetrics lists the metrics by their codes in a file. It may only grow.
-var fileMetrics = []Metric{Euclidean, Cosine, Angular, InnerProduct, Manhattan, Chebyshev, Haversine}
 
 // Save writes one snapshot of the index to the file at path, for [Load].
 //
@@ -59,9 +55,12 @@ func (ix *Index[T]) WriteTo(w io.Writer) (int64, error) {
 	if w == nil {
 		return 0, fmt.Errorf("%w: nil writer", ErrOption)
 	}
+	if !ix.made() {
+		return 0, errNotMade
+	}
 	data, ids, nextID := ix.contents()
 	return indexfile.Write(w, indexfile.Contents[T]{
-		Metric: uint16(slices.Index(fileMetrics, ix.Metric())),
+		Metric: uint16(ix.Metric()),
 		Dim:    ix.Dim(),
 		Period: ix.Period(),
 		Points: data,
@@ -108,7 +107,7 @@ func readIndex[T Float](r io.Reader, size int64, opts []Option) (*Index[T], erro
 	if err != nil {
 		return nil, err
 	}
-	metric := fileMetrics[c.Metric]
+	metric := Metric(c.Metric)
 	// A trial without points or options tells the file's faults from the caller's.
 	if _, err := restore[T](nil, nil, 0, c.Dim, metric, c.Period, nil); err != nil {
 		return nil, fmt.Errorf("%w: %s", ErrCorrupt, err.Error())
@@ -123,7 +122,7 @@ func readIndex[T Float](r io.Reader, size int64, opts []Option) (*Index[T], erro
 // checkFileHeader refuses a file that is valid, but beyond this release or this architecture.
 func checkFileHeader(h indexfile.Header) error {
 	switch {
-	case int(h.Metric) >= len(fileMetrics):
+	case !Metric(h.Metric).known():
 		return fmt.Errorf("%w: metric %d is unknown to this one", ErrVersion, h.Metric)
 	case h.Dim > MaxDim || h.Count > MaxPoints:
 		return fmt.Errorf("%w: the file has %d points of %d coordinates, and the limits are %d and %d",

@@ -175,6 +175,18 @@ func (ix *Index[T]) Remove(ids ...int) error {
 	return ix.core().Remove(ids)
 }
 
+// Move gives every point a new place under the same id, as one update in the sense of [Index.Add].
+// data has Len rows in order of id, as [Index.Points] returns them, and is copied.
+//
+// In few dimensions it takes about half as long as [New] for as long as points stay near their
+// neighbors. When they have drifted apart, or across a periodic boundary, it sorts them again.
+func (ix *Index[T]) Move(data []T) error {
+	if err := checkPoints(ix.space(), data); err != nil {
+		return err
+	}
+	return ix.core().Move(data)
+}
+
 // contents is what a file holds of one snapshot.
 func (ix *Index[T]) contents() (data []T, ids []int, nextID int) {
 	now := ix.now()

@@ -152,3 +152,30 @@ func (m *model[T]) drawQueries(rng *rand.Rand, sh shape) []T {
 	}
 	return admit[T](m.space, queries)
 }
+
+// untidyShapes are what real tables do to a precise filter: far groups, repeats and "no data".
+var untidyShapes = []shape{
+	{"half shifted", func(c cell) float64 { return c.Float64() + float64(c.row%2)*min(1e9, c.huge/1e32+1e3) }},
+	{"no data", func(c cell) float64 {
+		if c.IntN(100) == 0 {
+			return -c.huge
+		}
+		return c.Float64()
+	}},
+	{"a column of two values", func(c cell) float64 {
+		if c.column == 0 {
+			return float64(c.IntN(2)) * 1e6
+		}
+		return c.Float64()
+	}},
+	{"a third identical", func(c cell) float64 {
+		if c.row%3 == 0 {
+			return 0.5
+		}
+		return c.Float64()
+	}},
+	{"clusters within clusters", func(c cell) float64 {
+		return 1e3*fixed(c.row%3, c.column) + fixed(c.row%15, c.column) + 1e-3*c.Float64()
+	}},
+	{"a plane", func(c cell) float64 { return c.Float64() * float64(min(c.column, 1)) }},
+}

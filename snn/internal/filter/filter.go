@@ -72,3 +72,8 @@ type Work struct {
 	// Refined points were tested by their row codes, and Measured ones by the metric.
 	Refined, Measured int
 }
+
+// Cost adds up the steps that take about as long as measuring one point.
+func (w *Work) Cost() int64 {
+	return int64(w.Nodes) + int64(w.Blocks) + int64(w.Refined) + int64(w.Measured)
+}

@@ -19,6 +19,8 @@ type Input[T kernel.Float] struct {
 	FirstID   int64
 	// Similar is nil, or the filter of a part with similar points.
 	Similar Filter
+	// Moved says that the points are Similar's in new places, and that Order is the one they had there.
+	Moved bool
 
 	// Arena is for the arrays that last, and Temporary for those of the build.
 	Arena, Temporary *pages.Arena

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/parallel"
 	"github.com/gosnn/gosnn/snn/internal/part"
 	"github.com/gosnn/gosnn/snn/internal/scan"
@@ -21,6 +22,8 @@ type Index[T kernel.Float] struct {
 	config   part.Config
 	current  atomic.Pointer[Snapshot[T]]
 	scanners sync.Pool
+	// work totals the Cost of what crews have done, for tests.
+	work atomic.Int64
 	// queries counts, roughly, those that met more than one part.
 	queries atomic.Int64
 
@@ -31,6 +34,8 @@ type Index[T kernel.Float] struct {
 	tail run[T]
 	// removedMeanwhile has the ids removed from the runs that are merging, since they began to.
 	removedMeanwhile []int
+	// moves counts the calls of Move.
+	moves int
 }
 
 // Snapshot is the index at one moment.
@@ -76,6 +81,9 @@ func (ix *Index[T]) Return(s *scan.Scanner[T]) {
 	ix.scanners.Put(s)
 }
 
+// Work returns the cost of all that the index's crews have done.
+func (ix *Index[T]) Work() int64 { return ix.work.Load() }
+
 // Crew lends each of an index's workers a scanner.
 type Crew[T kernel.Float] struct {
 	index    *Index[T]
@@ -97,6 +105,7 @@ func (c *Crew[T]) Scanner(worker int) *scan.Scanner[T] {
 	if c.scanners[worker] == nil {
 		c.scanners[worker] = c.index.Borrow(c.now)
 		c.scanners[worker].StopOn(c.done)
+		*c.scanners[worker].Work() = filter.Work{}
 	}
 	return c.scanners[worker]
 }
@@ -105,6 +114,7 @@ func (c *Crew[T]) Scanner(worker int) *scan.Scanner[T] {
 func (c *Crew[T]) Dismiss() {
 	for _, s := range c.scanners {
 		if s != nil {
+			c.index.work.Add(s.Work().Cost())
 			c.index.Return(s)
 		}
 	}

@@ -63,19 +63,22 @@ func (ix *Index[T]) beginMerge(from, to int) (finish func()) {
 	for i := from; i < to; i++ {
 		ix.runs[i].merging, parts = true, append(parts, ix.runs[i].parts...)
 	}
-	config, similar, endID := ix.config, ix.similar(from), ix.runs[to-1].endID
+	config, similar, endID, moves := ix.config, ix.similar(from), ix.runs[to-1].endID, ix.moves
 	config.Workers = 1 // the others are for the queries
 	return func() {
 		merged := run[T]{parts: rebuilt(config, parts, part.Source[T]{Similar: similar}), endID: endID}
 		ix.writing.Lock()
 		defer ix.writing.Unlock()
 		// Catch up without the lock too. Each round is much shorter than the one before.
-		for round := 0; round < 4 && len(ix.removedMeanwhile) > 0; round++ {
+		for round := 0; round < 4 && ix.moves == moves && len(ix.removedMeanwhile) > 0; round++ {
 			ids := ix.removedMeanwhile
 			ix.removedMeanwhile = nil
 			ix.writing.Unlock()
 			merged.remove(ids)
 			ix.writing.Lock()
+		}
+		if ix.moves != moves {
+			return
 		}
 		merged.remove(ix.removedMeanwhile)
 		ix.removedMeanwhile, merged.born = nil, ix.queries.Load()

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"errors"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -90,5 +91,18 @@ func TestUpdatesGoOnDuringAMerge(t *testing.T) {
 		if err := ix.Remove(want); err != nil || len(ix.Snapshot().Parts) != 0 {
 			t.Errorf("with %d removed, removing the rest gave %v", removed, err)
 		}
+	}
+}
+
+func TestAMoveOvertakesAMerge(t *testing.T) {
+	ix := onLine(t, 0, 960)
+	finish := ix.beginMerge(0, len(ix.runs))
+	want := slices.Repeat([]float64{7}, 959)
+	if err := errors.Join(ix.Remove([]int{3}), ix.Move(want)); err != nil {
+		t.Fatal(err)
+	}
+	finish()
+	if got, _ := ix.Snapshot().Points(1); !slices.Equal(got, want) {
+		t.Errorf("the merge brought the old places back: %v", got)
 	}
 }

@@ -19,7 +19,7 @@ type run[T kernel.Float] struct {
 	// merging says that the run is being rebuilt in the background.
 	merging bool
 	// positions has a hash table from id to position for each part, made at the first removal.
-	positions [][]uint32
+	positions []positionTable
 }
 
 func (r *run[T]) sizes() (live, removed int) {
@@ -70,14 +70,20 @@ func (r *run[T]) position(number int, id int64) int {
 		return slices.Index(ids, id)
 	}
 	if r.positions == nil {
-		r.positions = make([][]uint32, len(r.parts))
+		r.positions = make([]positionTable, len(r.parts))
 	}
 	if r.positions[number] == nil {
 		r.positions[number] = newPositionTable(ids)
 	}
-	table := r.positions[number]
-	for slot := firstSlot(id, table); table[slot] != 0; slot = nextSlot(slot, table) {
-		if position := int(table[slot] - 1); ids[position] == id {
+	return r.positions[number].find(ids, id)
+}
+
+type positionTable []uint32
+
+// find returns where an id is among those that the table was made from, or -1.
+func (t positionTable) find(ids []int64, id int64) int {
+	for slot := firstSlot(id, t); t[slot] != 0; slot = nextSlot(slot, t) {
+		if position := int(t[slot] - 1); ids[position] == id {
 			return position
 		}
 	}
@@ -86,8 +92,8 @@ func (r *run[T]) position(number int, id int64) int {
 
 // newPositionTable stores each position plus one, by open addressing. A map would take six times
 // the memory, since the ids themselves are at hand already.
-func newPositionTable(ids []int64) []uint32 {
-	table := make([]uint32, len(ids)+len(ids)/2)
+func newPositionTable(ids []int64) positionTable {
+	table := make([]uint32, len(ids)+len(ids)/2+1)
 	for position, id := range ids {
 		slot := firstSlot(id, table)
 		for table[slot] != 0 {

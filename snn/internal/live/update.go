@@ -53,12 +53,7 @@ func (ix *Index[T]) growTail(rows []T, firstID, count int) {
 		ix.tail.born = ix.queries.Load()
 		ix.tail.parts = []*part.Part[T]{part.Unindexed(make([]T, 0, tree.BlockSize*ix.config.Space.Dim), make([]int64, 0, tree.BlockSize))}
 	}
-	grown := *ix.tail.parts[0]
-	grown.Rows, grown.Points = append(grown.Rows, rows...), grown.Points+count
-	for i := range count {
-		grown.IDs = append(grown.IDs, int64(firstID+i))
-	}
-	ix.tail.parts[0], ix.tail.endID = &grown, firstID+count
+	ix.tail.parts[0], ix.tail.endID = ix.tail.parts[0].With(rows, int64(firstID), count), firstID+count
 }
 
 // mergeFrom returns the first run to rebuild along with the last and extra points. Like a binary

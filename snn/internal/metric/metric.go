@@ -78,7 +78,7 @@ type Meter[T kernel.Float] interface {
 	Screen(q *Query[T], rows []T, mask uint64, r float64) (inside, undecided uint64)
 	// Radii turns a finite radius into two distances between embedded points. Every neighbor of q is
 	// within outer of it, and every point within inner is a neighbor. Either may be negative or infinite.
-	// A nil q stands for any query, unless the metric is a similarity.
+	// A nil q stands for any point of the surveyed set, and on open axes for any query, unless the metric is a similarity.
 	Radii(q *Query[T], r float64, survey Survey) (outer, inner float64)
 	// Floor returns a value that Measure is not below for any point in a box.
 	Floor(q *Query[T], box func() (lo, hi []T)) float64

@@ -10,13 +10,16 @@ import (
 // periodic measures a norm to the nearest image in an upright box.
 type periodic[T kernel.Float] struct{ base[T] }
 
-// Survey finds the largest magnitude on a periodic axis.
+// Survey finds the largest remainder on a periodic axis.
 func (m *periodic[T]) Survey(rows []T) (s Survey) {
 	for j, period := range m.Period {
-		for at := j; at < len(rows) && period > 0 && s.largest < period; at += m.Dim {
-			if magnitude := math.Abs(float64(rows[at])); magnitude > s.largest {
-				s.largest = min(magnitude, period)
+		for at := j; at < len(rows) && period > 0 && s.largest < period*0.99; at += m.Dim {
+			if magnitude := math.Abs(reduce(float64(rows[at]), period)); magnitude > s.largest {
+				s.largest = magnitude
 			}
+		}
+		if period > 0 && s.largest >= period*0.99 {
+			s.largest = max(s.largest, period) // for the rows that were passed over
 		}
 	}
 	return s
@@ -60,12 +63,16 @@ func (m *periodic[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64
 	}
 }
 
-// Radii allows for Measure's first difference, which rounds by up to 2⁻⁵² of the period. That is more
-// than a relative error only on an axis where the difference can exceed half the period.
+// Radii allows for Measure's first difference, which rounds by up to 2⁻⁵² of the period. That is more than
+// a relative error only for a pair that meets across the period: their remainders and r then span it.
 func (m *periodic[T]) Radii(q *Query[T], r float64, survey Survey) (outer, inner float64) {
 	var margin float64
 	for j, period := range m.Period {
-		if q == nil || 4*(math.Abs(float64(q.Row[j]))+survey.largest) > period {
+		own := survey.largest
+		if q != nil && period > 0 {
+			own = math.Abs(reduce(float64(q.Row[j]), period))
+		}
+		if own+survey.largest+r >= period*0.99 {
 			margin += period * 0x1p-51
 		}
 	}

@@ -189,24 +189,23 @@ func (p *Points[T]) LongestSeen() float64 {
 	return math.Sqrt(top)
 }
 
-// Columns sets columns[j][i] to coordinate j of source row i, for i from from to to.
-func Columns[U, T kernel.Float](p *Points[T], w int, columns [][]U, from, to int) {
-	dim, rows := p.Space.Dim, p.Source[from*p.Space.Dim:to*p.Space.Dim]
+// Columns sets columns[j][at+i] to coordinate j of row i.
+func Columns[U, T kernel.Float](p *Points[T], w int, columns [][]U, at int, rows []T) {
+	dim := p.Space.Dim
 	if !p.Space.Embeds() {
 		for j, column := range columns {
-			center, scale, at := p.HalfCenter[j], p.Scale, j
-			for i := range column[from:to] {
-				column[from+i] = U((float64(float64(rows[at])*0.5) - center) * scale)
-				at += dim
+			center, scale, out, next := p.HalfCenter[j], p.Scale, column[at:][:len(rows)/dim], j
+			for i := range out {
+				out[i] = U((float64(float64(rows[next])*0.5) - center) * scale)
+				next += dim
 			}
 		}
 		return
 	}
-	embedded := p.workers[w].embedded
-	for i := from; i < to; i++ {
-		p.workers[w].meter.Embed(embedded, p.Row(i), p.Survey)
+	for embedded := p.workers[w].embedded; len(rows) > 0; rows, at = rows[dim:], at+1 {
+		p.workers[w].meter.Embed(embedded, rows[:dim], p.Survey)
 		for j, column := range columns {
-			column[i] = U((float64(embedded[j]*0.5) - p.HalfCenter[j]) * p.Scale)
+			column[at] = U((float64(embedded[j]*0.5) - p.HalfCenter[j]) * p.Scale)
 		}
 	}
 }

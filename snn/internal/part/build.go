@@ -1,8 +1,8 @@
 package part
 
 import (
+	"runtime"
 	"slices"
-	"sync"
 	"unsafe"
 
 	"github.com/gosnn/gosnn/internal/kernel"
@@ -33,6 +33,8 @@ type Source[T kernel.Float] struct {
 	FirstID int64
 	// Similar is nil, or a part with similar points, from which a small part may borrow.
 	Similar *Part[T]
+	// RowOf is nil, unless these are Similar's points in new places. It then gives the row of an id.
+	RowOf func(id int64) int32
 }
 
 func (s *Source[T]) id(row int) int64 {
@@ -115,15 +117,19 @@ func buildOne[T kernel.Float](config Config, source Source[T], points *normalize
 	}
 	in.Rows, in.IDs = pages.Make[T](in.Arena, len(source.Rows)), pages.Make[int64](in.Arena, points.Len)
 	in.Order = pages.Make[int32](in.Temporary, points.Len)
+	if in.Moved = source.RowOf != nil; in.Moved {
+		in.EachFrame(func(_, from, to int) {
+			for i, id := range source.Similar.IDs[from:to] {
+				in.Order[from+i] = source.RowOf(id)
+			}
+		})
+	}
 	built := chooseFilter[T](config)(in)
 	in.Arena.Trim()
+	runtime.KeepAlive(source.Similar)
 
 	p := Unindexed(in.Rows, in.IDs)
-	rows, dim := p.Rows, config.Space.Dim
-	p.Index = &Index[T]{
-		Transform: points.Transform, Built: built, Ties: tree.NewTies(p.Shape), arena: in.Arena,
-		Box: sync.OnceValues(func() (lo, hi []T) { return box(rows, dim) }),
-	}
+	p.Index = &Index[T]{Transform: points.Transform, Built: built, Ties: tree.NewTies(p.Shape), arena: in.Arena}
 	in.EachFrame(func(_, from, _ int) { tree.Examine(p.Index.Ties, tree.Over(from/tree.BlockSize, 1), p.Rows, p.IDs) })
 	tree.Finish(p.Index.Ties, p.Rows, p.IDs)
 	return p

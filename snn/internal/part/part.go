@@ -2,9 +2,11 @@
 package part
 
 import (
+	"math"
 	"math/bits"
 	"runtime"
 	"slices"
+	"sync/atomic"
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/internal/pages"
@@ -22,15 +24,14 @@ type Part[T kernel.Float] struct {
 	tree.Live
 	// Index is nil for less than one block, which is searched by brute force.
 	Index *Index[T]
+	box   atomic.Pointer[[2][]T]
 }
 
 // Index is what speeds up the search of a part.
 type Index[T kernel.Float] struct {
 	normalize.Transform
 	filter.Built
-	Ties *tree.Ties
-	// Box returns the least and the greatest of each column. Few queries need it, so the first finds it.
-	Box   func() (lo, hi []T)
+	Ties  *tree.Ties
 	arena *pages.Arena
 }
 
@@ -40,9 +41,19 @@ func Unindexed[T kernel.Float](rows []T, ids []int64) *Part[T] {
 }
 
 // Without returns p less the live points at the given positions, which are distinct and sorted.
-func (p Part[T]) Without(positions []int) *Part[T] {
-	p.Live = p.Live.Without(positions)
-	return &p
+func (p *Part[T]) Without(positions []int) *Part[T] {
+	return &Part[T]{Rows: p.Rows, IDs: p.IDs, Live: p.Live.Without(positions), Index: p.Index}
+}
+
+// With returns an unindexed p and more points, whose ids count up. It appends to p's arrays, which no
+// reader of p looks past the end of.
+func (p *Part[T]) With(rows []T, firstID int64, count int) *Part[T] {
+	grown := &Part[T]{Rows: append(p.Rows, rows...), IDs: p.IDs, Live: p.Live}
+	for i := range count {
+		grown.IDs = append(grown.IDs, firstID+int64(i))
+	}
+	grown.Points += count
+	return grown
 }
 
 // AppendLive appends the live points and their ids, by position.
@@ -61,12 +72,20 @@ func (p *Part[T]) AppendLive(rows []T, ids []int64) ([]T, []int64) {
 	return rows, ids
 }
 
-func box[T kernel.Float](rows []T, dim int) (lo, hi []T) {
-	lo, hi = slices.Clone(rows[:dim]), slices.Clone(rows[:dim])
-	for row := range slices.Chunk(rows, dim) {
-		for j, v := range row {
-			lo[j], hi[j] = min(lo[j], v), max(hi[j], v)
+// Box returns the least and the greatest live value of each column. Few queries need it, so the first finds it.
+func (p *Part[T]) Box() (lo, hi []T) {
+	if box := p.box.Load(); box != nil {
+		return box[0], box[1]
+	}
+	dim := len(p.Rows) / len(p.IDs)
+	lo, hi = slices.Repeat([]T{T(math.Inf(1))}, dim), slices.Repeat([]T{T(math.Inf(-1))}, dim)
+	for block := range p.Blocks() {
+		for mask := p.Mask(block); mask != 0; mask &= mask - 1 {
+			for j, v := range p.Rows[(block*tree.BlockSize+bits.TrailingZeros64(mask))*dim:][:dim] {
+				lo[j], hi[j] = min(lo[j], v), max(hi[j], v)
+			}
 		}
 	}
+	p.box.Store(&[2][]T{lo, hi})
 	return lo, hi
 }

@@ -63,7 +63,7 @@ func (s *Scanner[T]) offer(hit *kernel.Hit, q *query[T]) bool {
 	if ties >= many || q.ties < many || q.radius <= q.floor {
 		return false
 	}
-	q.floor = s.meter.Floor(&q.Query, s.index.Box)
+	q.floor = s.meter.Floor(&q.Query, s.box)
 	return true
 }
 

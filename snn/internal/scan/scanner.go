@@ -46,6 +46,7 @@ type Scanner[T kernel.Float] struct {
 	sink       filter.Sink
 	plan       *Plan
 	searching  []int32
+	box        func() (lo, hi []T) // the current part's, bound once so that a query allocates nothing
 	together   together[T]
 }
 
@@ -70,6 +71,7 @@ func New[T kernel.Float](space *metric.Space) *Scanner[T] {
 	s := &Scanner[T]{
 		Space: space, meter: metric.NewMeter[T](space), own: memory.Private[T](space.Dim), precise: memory.Private[float64](space.Width()),
 	}
+	s.box = func() (lo, hi []T) { return s.part.Box() }
 	s.normalized = filter.Queries{Stride: tree.RoundUp(space.Width(), 16), Source: (*stage[T])(s)}
 	s.sink = filter.Sink{Stage: (*stage[T])(s), Hits: make([]kernel.Hit, 0, filter.HitRoom)}
 	return s

@@ -96,10 +96,7 @@ func (s *Scanner[T]) loadTile() bool {
 	if !Joins(s.part) {
 		return false
 	}
-	outer, inner := s.queries[0].radius, s.queries[0].radius
-	if outer <= math.MaxFloat64 {
-		outer, inner = s.meter.Radii(nil, outer, index.Survey)
-	}
+	outer, inner := s.tileRadii()
 	t.queries = filter.TileQueries{
 		Source: (*stage[T])(s), Len: len(s.queries), Outer: index.Length(outer) + index.Underflow, Inner: index.Length(inner) - index.Underflow,
 	}
@@ -108,6 +105,23 @@ func (s *Scanner[T]) loadTile() bool {
 	}
 	t.tile = index.Joiner.LoadTile(&s.Cache, &t.queries, &s.sink)
 	return t.tile != nil
+}
+
+// tileRadii returns radii between embedded points that hold for all the queries.
+func (s *Scanner[T]) tileRadii() (outer, inner float64) {
+	radius := s.queries[0].radius
+	switch {
+	case radius > math.MaxFloat64:
+		return radius, radius
+	case s.together.own == s.part || s.Space.Period == nil:
+		return s.meter.Radii(nil, radius, s.index.Survey)
+	}
+	inner = math.Inf(1)
+	for i := range s.queries {
+		own, ownInner := s.meter.Radii(&s.prepared(int32(i)).Query, radius, s.index.Survey)
+		outer, inner = max(outer, own), min(inner, ownInner)
+	}
+	return outer, inner
 }
 
 // pruneTile is Prune for all of a tile's queries. It has them deal with copies one by one.

@@ -27,6 +27,8 @@ type Filter[S kernel.Float] struct {
 	columns []S
 	stride  int
 	cuts    order.Cuts[S]
+	// sortedSizes has the size of each frame's boxes when the points were last sorted.
+	sortedSizes []float64
 	// axes lists the coordinates in use. If those are all, the filter can also accept.
 	axes    []int
 	accepts bool
@@ -52,11 +54,14 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 		axes = basis.WidestColumns(basis.Sample(in.Points, 256, width), width, len(axes))
 	}
 	built := filter.Built{NearestFirst: true}
-	rounded := fill(newFilter[float32](in, axes, false), in)
+	rounded := newFilter[float32](in, axes, false)
 	if built.Filter = rounded; width >= rowCodesFrom && in.Space.Period == nil {
 		built.RowCodes = codes.NewRows(in.Arena, in.Len, tree.RoundUp(width, 16))
 	}
-	gather(in, built.RowCodes)
+	if !refit(rounded, in) {
+		fill(rounded, in)
+		gather(in, built.RowCodes)
+	}
 	if built.RowCodes == nil && blurred(rounded, in) {
 		built.Filter = buildExact(in, rounded)
 	}
@@ -89,13 +94,10 @@ func newFilter[S, T kernel.Float](in *filter.Input[T], axes []int, exact bool) *
 
 // fill normalizes the points, orders them, and bounds them.
 func fill[S, T kernel.Float](f *Filter[S], in *filter.Input[T]) *Filter[S] {
-	columns := make([][]S, f.Dims)
-	for j := range columns {
-		columns[j] = f.columns[j*f.stride:][:in.Len]
-	}
+	columns := f.table()
 	in.EachFrame(func(worker, from, to int) {
 		if f.accepts {
-			normalize.Columns(in.Points, worker, columns, from, to)
+			normalize.Columns(in.Points, worker, columns, from, in.Source[from*in.Space.Dim:to*in.Space.Dim])
 			return
 		}
 		row := make([]S, in.Space.Width())
@@ -110,16 +112,37 @@ func fill[S, T kernel.Float](f *Filter[S], in *filter.Input[T]) *Filter[S] {
 	for i := range f.cuts {
 		f.cuts[i].Axis = int32(f.axes[f.cuts[i].Axis])
 	}
-	in.EachFrame(func(_, from, to int) {
-		for ; from < to; from += tree.BlockSize {
-			for j := range f.Dims {
-				lo, hi := kernel.Bounds((*[tree.BlockSize]S)(f.columns[j*f.stride+from:]), f.Existing(from/tree.BlockSize))
-				f.Set(tree.Over(from/tree.BlockSize, 0), j, lo, hi)
-			}
-		}
+	f.sortedSizes = make([]float64, f.Nodes(1))
+	in.EachFrame(func(_, from, _ int) {
+		f.sortedSizes[from/tree.FramePoints] = f.boundFrame(from/tree.FramePoints) / in.Scale
 	})
-	f.Enclose()
+	finish(f, in)
+	return f
+}
 
+func (f *Filter[S]) table() [][]S {
+	columns := make([][]S, f.Dims)
+	for j := range columns {
+		columns[j] = f.columns[j*f.stride:][:f.Points]
+	}
+	return columns
+}
+
+// boundFrame sets the boxes of a frame's blocks, and returns the sum of all their sides.
+func (f *Filter[S]) boundFrame(frame int) (size float64) {
+	for block := frame * tree.FanOut; block < min((frame+1)*tree.FanOut, f.Blocks()); block++ {
+		for j := range f.Dims {
+			lo, hi := kernel.Bounds((*[tree.BlockSize]S)(f.columns[j*f.stride+block*tree.BlockSize:]), f.Existing(block))
+			f.Set(tree.Over(block, 0), j, lo, hi)
+			size += float64(hi - lo)
+		}
+	}
+	return size
+}
+
+// finish derives the rest from the boxes of the blocks.
+func finish[S, T kernel.Float](f *Filter[S], in *filter.Input[T]) {
+	f.Enclose()
 	f.maxNorm = in.LongestSeen()
 	for j, axis := range f.axes {
 		lo, hi := f.Around(f.Root(), j)
@@ -135,7 +158,6 @@ func fill[S, T kernel.Float](f *Filter[S], in *filter.Input[T]) *Filter[S] {
 	if invariants.Enabled {
 		check(f, in)
 	}
-	return f
 }
 
 func check[S, T kernel.Float](f *Filter[S], in *filter.Input[T]) {

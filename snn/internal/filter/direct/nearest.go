@@ -8,19 +8,38 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
-// nearestFirst visits a node's children in order of distance, for as long as the shrinking ball touches them.
-func nearestFirst[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, node tree.Node) {
+type visit struct {
+	node     tree.Node
+	children uint16
+}
+
+// nearest leaves for last the children that could hardly shrink the ball. A box that spans a gap may hold
+// the query and only points far from it, all at much the same distance, while its sibling has near ones.
+func nearest[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, from tree.Node) {
+	s.postponed, s.postpones = s.postponed[:0], true
+	nearestFirst(s, ball, query, from, s.Children(from))
+	s.postpones = false
+	for _, v := range s.postponed {
+		nearestFirst(s, ball, query, v.node, v.children)
+	}
+}
+
+// nearestFirst visits some of a node's children in order of distance, for as long as the shrinking ball touches them.
+func nearestFirst[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, node tree.Node, children uint16) {
 	var near [tree.FanOut]F
 	left, _ := kernel.Boxes(&near, ball, s.Under(node))
-	left = s.sink.Keep(query, node, left&s.Children(node))
+	left = s.sink.Keep(query, node, left&children)
 	for visited := 0; left != 0 && !s.sink.Stopped(); visited++ {
-		outer := ball.Outer
+		child, outer := kernel.Least(&near, left), ball.Outer
+		if s.postpones && near[child] > 0.95*outer && bits.OnesCount16(left) > 2 {
+			s.postponed = append(s.postponed, visit{node, left})
+			return
+		}
 		if node.Level == 1 && outer <= math.MaxFloat32 && settleFew(s, ball, query, node, left, visited) {
 			return
 		}
-		child := kernel.Least(&near, left)
 		if node.Level > 1 {
-			nearestFirst(s, ball, query, node.Child(child))
+			nearestFirst(s, ball, query, node.Child(child), s.Children(node.Child(child)))
 		} else {
 			closestFirst(s, ball, query, int32(node.Child(child).Index))
 		}

@@ -22,6 +22,9 @@ type searcher[S kernel.Float] struct {
 	sink    *filter.Sink
 	singles []kernel.Ball[float32]
 	doubles []kernel.Ball[float64]
+	// postponed has the children that a k-nearest search has left for last, while postpones is set.
+	postponed []visit
+	postpones bool
 }
 
 // Load implements filter.Filter.
@@ -66,9 +69,9 @@ func (s *searcher[S]) Search(queries []int32, from tree.Node) {
 	for _, query := range queries {
 		switch single := s.inSingle(query); {
 		case s.sink.Nearest > 0 && single:
-			nearestFirst(s, &s.singles[query], query, from)
+			nearest(s, &s.singles[query], query, from)
 		case s.sink.Nearest > 0:
-			nearestFirst(s, &s.doubles[query], query, from)
+			nearest(s, &s.doubles[query], query, from)
 		case single:
 			descend(s, &s.singles[query], query, from)
 		default:
