@@ -20,7 +20,9 @@ if [[ -d internal/pages && ! -d $old/internal/pages ]]; then
 fi
 
 cd "$old"
+tags=
+go doc ./snn Index.Lists >/dev/null 2>&1 || tags=nolists
 rm -f "$program-openblas" # it may be another commit's
-go build -buildvcs=false -o "$program" ./bench/cmd/snnbench
-go build -buildvcs=false -tags openblas -o "$program-openblas" ./bench/cmd/snnbench ||
+go build -buildvcs=false -tags "$tags" -o "$program" ./bench/cmd/snnbench
+go build -buildvcs=false -tags "openblas,$tags" -o "$program-openblas" ./bench/cmd/snnbench ||
 	echo "$commit has no OpenBLAS build here, so those rows will not be compared." >&2

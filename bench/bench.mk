@@ -9,8 +9,8 @@ SNNBENCH := bench/out/snnbench
 bench: $(SNNBENCH) ## Compare radius search with the peers, in a few minutes (BENCH_FLAGS)
 	$(SNNBENCH) --repeats 3 --out bench/out/quick $(BENCH_FLAGS)
 
-bench-full: $(SNNBENCH) ## Measure every speed and memory target (BENCH_FLAGS)
-	$(SNNBENCH) --suite full --out bench/out/full $(BENCH_FLAGS)
+bench-full: $(SNNBENCH) ## Run every suite but the paper's (BENCH_FLAGS)
+	$(SNNBENCH) --suite full --slice 25ms --out bench/out/full $(BENCH_FLAGS)
 
 bench-paper: $(SNNBENCH) ## Repeat the paper's experiments (BENCH_FLAGS)
 	$(SNNBENCH) --suite paper --repeats 3 --out bench/out/full $(BENCH_FLAGS)
@@ -22,12 +22,12 @@ bench-compare: $(SNNBENCH) ## Time the library in turns with that of commit BASE
 
 bench-smoke: $(SNNBENCH) ## Run the harness on tiny data: it checks answers, and no timing
 	$(SNNBENCH) --suite full,paper --scale 0.005 --repeats 1 --slice 100us --openblas-core inherit \
-		--workload 'uniform50,uniform3,cities,blobs,duplicates3,no-data,long-period,drain,csv-4-decimals,isotropic64,lowd-*,wine' \
+		--workload 'uniform50,uniform3,lists-uniform3,step-uniform3,pairs-uniform3,cities,blobs,duplicates3,no-data,long-period,drain,csv-4-decimals,isotropic64,lowd-*,wine' \
 		--out bench/out/smoke $(BENCH_FLAGS) >bench/out/smoke.txt || { cat bench/out/smoke.txt; exit 1; }
 	@sed -n '/^Not run/p' bench/out/smoke.txt
 	$(SNNBENCH) docs bench/out/smoke bench/out/smoke
 
-bench-docs: $(SNNBENCH) ## Keep the last bench-full and bench-paper results, and write docs/performance.md
+bench-docs: $(SNNBENCH) ## Keep the last bench-full and bench-paper results, and write docs/performance.md and docs/paper.md
 	$(if $(wildcard bench/out/full/*.json),mkdir -p bench/results && mv bench/out/full/*.json bench/results/)
 	$(SNNBENCH) docs bench/results docs
 

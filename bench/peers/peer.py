@@ -90,6 +90,10 @@ class Peer:
     def dbscan(self, eps: float, min_points: int) -> Ids:
         raise NotImplementedError("dbscan")
 
+    def join(self, radius: float) -> Ids:
+        """Builds, and returns each pair once, as a row of two ids."""
+        raise NotImplementedError("join")
+
 
 class Faiss(Peer):
     module = "faiss"
@@ -184,6 +188,30 @@ class CKDTree(Peer):
     def nearest(self, queries: Points, k: int) -> Lists:
         return self.index.query(queries, k, p=self.p, workers=self.input["threads"])[1]
 
+    def join(self, radius: float) -> Ids:
+        self.build()
+        return self.index.query_pairs(radius, self.p, output_type="ndarray")
+
+
+class Sgemm(Peer):
+    """Cosine pairs by matrix products: the upper triangle, in tiles that stay in the cache."""
+
+    rows, columns = 256, 2048
+
+    def join(self, radius: float) -> Ids:
+        unit = self.points / np.sqrt(np.einsum("ij,ij->i", self.points, self.points))[:, None]
+        least = unit.dtype.type(1 - radius)
+        room = np.empty(self.rows * min(self.columns, len(unit)), unit.dtype)
+        found = []
+        for top in range(0, len(unit), self.rows):
+            for left in range(top, len(unit), self.columns):
+                a, b = unit[top:top + self.rows], unit[left:left + self.columns]
+                tile = np.matmul(a, b.T, out=room[:len(a) * len(b)].reshape(len(a), len(b)))
+                i, j = np.divmod(np.flatnonzero(tile >= least), len(b))
+                found.append((i + top, j + left))
+        i, j = (np.concatenate(side) for side in zip(*found))
+        return np.column_stack((i[i < j], j[i < j]))
+
 
 class Gemv(Peer):
     """The paper's "brute force 2": half norms less one matrix-vector product."""
@@ -236,6 +264,7 @@ PEERS: dict[str, type[Peer]] = {
     "ckdtree": CKDTree,
     "numpy-gemv": Gemv,
     "numpy-slab": Slab,
+    "numpy-sgemm": Sgemm,
     "pandas": Pandas,
 }
 
@@ -252,6 +281,16 @@ def write_lists(lists: Sequence[Ids]) -> None:
             file.write(np.append(len(ids), ids).astype("<i4").tobytes())
 
 
+def neighbor_lists(pairs: Ids, count: int) -> list[Ids]:
+    """The neighbors of the first count points, each with itself."""
+    pairs = pairs[(pairs[:, 0] < count) | (pairs[:, 1] < count)]
+    own = np.arange(count)
+    points = np.concatenate((pairs[:, 0], pairs[:, 1], own))
+    neighbors = np.concatenate((pairs[:, 1], pairs[:, 0], own))
+    order = np.argsort(points)
+    return np.split(neighbors[order], points[order].searchsorted(own, "right"))[:count]
+
+
 def perform(peer: Peer, request: Request) -> Reply:
     op, radius, k = request["op"], request["radius"], request["k"]
     if op == "build":
@@ -262,8 +301,15 @@ def perform(peer: Peer, request: Request) -> Reply:
         return {"seconds": timed(lambda: peer.library.read_csv(path, dtype=np.float64))[0]}
     if op == "dbscan":
         seconds, labels = timed(lambda: peer.dbscan(radius, k))
-        write_lists([labels])
+        if request["keep"]:
+            write_lists([labels])
         return {"seconds": seconds}
+    if op == "join":
+        vars(peer).pop("index", None)
+        seconds, pairs = timed(lambda: peer.join(radius))
+        if request["keep"]:
+            write_lists(neighbor_lists(pairs, request["keep"]))
+        return {"seconds": seconds, "values": {"pairs": 2 * len(pairs) + len(peer.points)}}
     queries = peer.queries[request["start"]:request["start"] + request["count"]]
     seconds, found = timed({
         "single": lambda: peer.single(queries, radius),

@@ -45,7 +45,7 @@ func newCommand() *cobra.Command {
 		},
 	}, &cobra.Command{
 		Use:   "docs RESULTS DOCS",
-		Short: "Write performance.md and its plots into the folder DOCS, from the JSON files in RESULTS",
+		Short: "Write performance.md, paper.md and their plots into the folder DOCS, from the JSON files in RESULTS",
 		Args:  cobra.ExactArgs(2),
 		RunE:  func(_ *cobra.Command, args []string) error { return writeDocs(args[0], args[1]) },
 	}, &cobra.Command{
@@ -72,5 +72,5 @@ func writeDocs(results, docs string) error {
 	if len(found) == 0 {
 		return fmt.Errorf("no results in %s; make bench-full makes them", results)
 	}
-	return report.WritePage(docs, found, absent)
+	return report.WritePages(docs, found, absent)
 }

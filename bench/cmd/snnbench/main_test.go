@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"io"
 	"os"
 	"path/filepath"
@@ -34,35 +33,50 @@ func TestBadFlagsAreNamed(t *testing.T) {
 	}
 }
 
-func generatedPage(t *testing.T, results string) []byte {
+func generate(t *testing.T, results string) (docs string) {
 	t.Helper()
-	docs := t.TempDir()
+	docs = t.TempDir()
 	if err := writeDocs(results, docs); err != nil {
 		t.Fatal(err)
 	}
-	page, err := os.ReadFile(filepath.Join(docs, "performance.md"))
+	return docs
+}
+
+func readPage(t *testing.T, docs, name string) string {
+	t.Helper()
+	page, err := os.ReadFile(filepath.Join(docs, name))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return page
+	return string(page)
 }
 
 func TestSeparateRunsMergeWithTheirLosses(t *testing.T) {
 	results := t.TempDir()
-	for name, value := range map[string]float64{"nearest": 2.5, "pairs": 4} {
+	for name, rows := range map[string][]result.Row{
+		"jobs": {
+			{Contender: "snn", Op: "lists", Median: 0.16}, {Contender: "snn-2-workers", Op: "lists", Median: 0.1},
+			{Contender: "snn-avx2", Op: "lists", Median: 0.64}, {Contender: "nanoflann", Op: "lists", Median: 0.32},
+		},
+		"varied": {
+			{Contender: "snn", Op: "build", Median: 3}, {Contender: "snn", Op: "index-memory", Median: 9},
+			{Contender: "faiss", Op: "build", Median: 1}, {Contender: "faiss", Op: "index-memory", Median: 1},
+			{Contender: "nanoflann", Op: "build", Median: 2}, {Contender: "nanoflann", Op: "single", Median: 1e-6},
+		},
+	} {
 		s := result.Suite{
 			Name: name, Setting: result.Setting{Command: "snnbench --suite " + name},
-			Workloads: []*result.Workload{{Name: "w", Rows: []result.Row{{Contender: "snn", Op: "batch", Median: 1.5e-6}}}},
-			Ratios:    []result.Ratio{{Workload: "w", Label: "lead", Value: value, AtLeast: 3}},
+			Workloads: []*result.Workload{{Name: "w", Rows: rows}},
 		}
 		if err := s.Save(results); err != nil {
 			t.Fatal(err)
 		}
 	}
-	page := string(generatedPage(t, results))
+	page := readPage(t, generate(t, results), "performance.md")
 	for _, want := range []string{
-		"1 of the 2 targets", "| nearest: w | lead | 2.5 | ≥ 3 | **MISSED** |", "| w | lead | 4 | ≥ 3 | met |",
-		"1.5 µs", "`snnbench --suite pairs`", "the core suite",
+		"| nanoflann, 320 ms | 2 |", "| w | 1.6 | 25% | 3.4 | 3.8 |",
+		"| snn | build | faiss: varied/w 3; nanoflann: varied/w 1.5 |\n| snn-avx2 | lists | nanoflann: w 2 |\n\n",
+		"`snnbench --suite jobs`", "the core suite",
 	} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %q:\n%s", want, page)
@@ -70,16 +84,15 @@ func TestSeparateRunsMergeWithTheirLosses(t *testing.T) {
 	}
 }
 
-func TestPerformancePageIsGenerated(t *testing.T) {
+func TestPagesAreGenerated(t *testing.T) {
 	const results = "../../results"
 	if _, err := os.Stat(results); err != nil || testing.Short() {
 		t.Skip("draws the plots of bench/results")
 	}
-	committed, err := os.ReadFile("../../../docs/performance.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if !bytes.Equal(committed, generatedPage(t, results)) {
-		t.Error("docs/performance.md differs from bench/results; run make bench-docs")
+	docs := generate(t, results)
+	for _, name := range []string{"performance.md", "paper.md"} {
+		if readPage(t, docs, name) != readPage(t, "../../../docs", name) {
+			t.Errorf("docs/%s differs from bench/results; run make bench-docs", name)
+		}
 	}
 }

@@ -28,7 +28,7 @@ type options struct {
 
 var operations = []string{
 	"build", "single", "batch", "stream", "nearest", "closest", "single-nearest", "count", "trickle", "drain",
-	"pairs", "dbscan", "read", "bandwidth", "float32", "int8",
+	"pairs", "lists", "step", "match", "join", "dbscan", "read", "bandwidth", "float32", "int8",
 }
 
 func newRunCommand() *cobra.Command {
@@ -52,13 +52,13 @@ func newRunCommand() *cobra.Command {
 	f.StringVar(&o.tools.Kernel, "kernel", "", "our kernel: portable, avx2, avx512 or avx512vnni (default: the best)")
 	f.StringVar(&r.Source.Folder, "data", "", "`folder` of data files (default: $SNN_TESTDATA)")
 	f.StringVar(&o.points, "points", "", "your own points, a `file` in any format that snn reads")
-	f.StringVar(&o.queries, "queries", "", "your own queries, a `file` (default: up to 10,000 of the points)")
+	f.StringVar(&o.queries, "queries", "", "your own queries, a `file` (default: some of the points)")
 	f.Float64Var(&o.radius, "radius", 0, "the Euclidean radius for your own points")
 	f.IntVar(&r.Repeats, "repeats", 5, "samples of each figure")
 	f.DurationVar(&r.Slice, "slice", 50*time.Millisecond, "rough length of a sample")
 	f.Float64Var(&r.Source.Scale, "scale", 1, "share of each workload's points and queries to use")
 	f.IntVar(&r.Check, "check", 0, "most queries to answer by brute force (default: about a second's worth)")
-	f.StringVar(&o.out, "out", "", "write SUITE.json and plots into this `folder`")
+	f.StringVar(&o.out, "out", "", "write SUITE.json, the full tables as SUITE.txt, and plots into this `folder`")
 	f.StringVar(&o.tools.Baseline, "baseline", "", "also time ours in this `program`: snnbench built against an earlier library")
 	f.StringVar(&o.tools.Python, "python", defaultPython(), "the Python that has the peers")
 	f.StringVar(&o.tools.OpenBLASCore, "openblas-core", contender.BestCore,

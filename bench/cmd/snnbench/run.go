@@ -64,7 +64,7 @@ func (o *options) run(cmd *cobra.Command) error {
 			return err
 		}
 		if o.out != "" && len(outcome.Workloads) > 0 {
-			if err := errors.Join(outcome.Save(o.out), report.Plot(o.out, outcome)); err != nil {
+			if err := errors.Join(outcome.Save(o.out), report.SaveTables(o.out, outcome), report.Plot(o.out, outcome)); err != nil {
 				return err
 			}
 		}

@@ -54,6 +54,7 @@ var (
 	CKDTree      = python("ckdtree", "scipy", "python3-scipy")
 	NumPyGemv    = python("numpy-gemv", "numpy", "python3-numpy")
 	NumPySlab    = python("numpy-slab", "numpy", "python3-numpy")
+	Sgemm        = python("numpy-sgemm", "numpy", "python3-numpy")
 	Pandas       = python("pandas", "pandas", "python3-pandas")
 	Nanoflann    = Contender{Name: "nanoflann", Runtime: Cpp, Engine: "nanoflann", Package: "g++ libnanoflann-dev"}
 	Machine      = Contender{Name: "machine", Runtime: Cpp, Engine: "machine", Package: "g++"}
@@ -67,7 +68,7 @@ var (
 var All = []Contender{
 	SNN, SNNOpenBLAS, SNNAVX512, SNNAVX2, SNNPortable, SNNFloat64, SNNTwo, SNNAdded, SNNWindow,
 	Slab, SlabOpenBLAS, DropIn, PointIO,
-	Faiss, BallTree, KDTree, SklearnBrute, CKDTree, NumPyGemv, NumPySlab, Pandas,
+	Faiss, BallTree, KDTree, SklearnBrute, CKDTree, NumPyGemv, NumPySlab, Sgemm, Pandas,
 	Nanoflann, Machine, GonumKDTree, GonumVPTree, GonumKeepers,
 }
 

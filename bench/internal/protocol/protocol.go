@@ -29,6 +29,11 @@ const (
 	Trickle       Op = "trickle"        // Single on a new index, with the last Adds points added along the way
 	Drain         Op = "drain"          // remove the point nearest the first query, K times; the one list holds them
 	Pairs         Op = "pairs"          // all pairs, reported as each point's neighbors
+	Tally         Op = "tally"          // count the neighbors of all the queries; not timed
+	Lists         Op = "lists"          // build, and list every point's neighbors; reported as Pairs is
+	Step          Op = "step"           // Lists again after a move, to and fro between the history and the points
+	Match         Op = "match"          // build, and find the K nearest of all the queries
+	Join          Op = "join"           // build, and Pairs
 	DBSCAN        Op = "dbscan"         // build and cluster; the one list holds the labels
 	Read          Op = "read"           // parse the points, a CSV file
 	Bandwidth     Op = "bandwidth"      // read memory
@@ -45,12 +50,21 @@ func (op Op) PerQuery() bool {
 	return false
 }
 
+// Job reports whether the operation answers for all the points at once, with the build on the clock.
+func (op Op) Job() bool {
+	switch op {
+	case Lists, Step, Match, Join, DBSCAN:
+		return true
+	}
+	return false
+}
+
 // Input is what Load reads.
 type Input struct {
 	Engine  string    `json:"engine"`
 	Points  string    `json:"points"`
 	Queries string    `json:"queries"`
-	History string    `json:"history"` // points that pass through a sliding window first
+	History string    `json:"history"` // points that pass through a sliding window first, or those of the step before
 	Dim     int       `json:"dim"`
 	Float64 bool      `json:"float64"`
 	Metric  string    `json:"metric"`

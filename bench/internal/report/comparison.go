@@ -13,10 +13,10 @@ import (
 const tolerance = 1.1
 
 func changeTable(title string, changes []result.Change) *table {
-	t := newTable(title, "suite", "workload", "contender", "op", "new", "old", "new/old", "range", "rounds")
+	t := newTable(title, "suite", "workload", "contender", "op", "new", "old", "times faster", "new/old", "range", "rounds")
 	for _, c := range changes {
 		t.add(c.Suite, c.Workload, c.Contender, string(c.Op), duration(c.New), duration(c.Old),
-			number(c.Ratio, 3), number(c.Lowest, 3)+" to "+number(c.Highest, 3), strconv.Itoa(c.Rounds))
+			number(1/c.Ratio, 3), number(c.Ratio, 3), number(c.Lowest, 3)+" to "+number(c.Highest, 3), strconv.Itoa(c.Rounds))
 	}
 	return t
 }

@@ -2,111 +2,81 @@ package report
 
 import (
 	"bytes"
-	_ "embed"
-	"fmt"
+	"embed"
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"text/template"
 
+	"github.com/gosnn/gosnn/bench/internal/contender"
 	"github.com/gosnn/gosnn/bench/internal/result"
 )
 
-//go:embed performance.md.tmpl
-var pageTemplate string
+//go:embed *.tmpl
+var templates embed.FS
 
-// A page is what the template sees.
+// A page is what a template sees.
 type page struct {
 	suites []*result.Suite
 	absent []string
 }
 
-// A section is one suite's part of the page.
-type section struct {
-	Workloads, Ratios, Limits *table
-	Details                   []*table
-}
-
-// WritePage writes performance.md and its plots into folder. absent names the
+// WritePages writes performance.md, paper.md and their plots into folder. absent names the
 // suites that have no results.
-func WritePage(folder string, suites []*result.Suite, absent []string) error {
-	parsed, err := template.New("page").Parse(pageTemplate)
-	if err != nil {
-		return err
-	}
-	var text bytes.Buffer
-	if err := parsed.Execute(&text, page{suites, absent}); err != nil {
-		return err
-	}
+func WritePages(folder string, suites []*result.Suite, absent []string) error {
 	if err := os.MkdirAll(folder, 0o750); err != nil {
 		return err
 	}
+	var performance, paper page
+	pageOf := func(suite string) *page {
+		if suite == paperSuite {
+			return &paper
+		}
+		return &performance
+	}
 	for _, s := range suites {
+		p := pageOf(s.Name)
+		p.suites = append(p.suites, s)
 		if err := Plot(filepath.Join(folder, "plots"), s); err != nil {
 			return err
 		}
 	}
-	return os.WriteFile(filepath.Join(folder, "performance.md"), append(bytes.TrimSpace(text.Bytes()), '\n'), 0o644)
+	for _, name := range absent {
+		p := pageOf(name)
+		p.absent = append(p.absent, name)
+	}
+	return errors.Join(performance.write(folder, "performance.md"), paper.write(folder, "paper.md"))
 }
 
-func (p page) find(name string) *result.Suite {
+func (p page) write(folder, name string) error {
+	parsed, err := template.ParseFS(templates, name+".tmpl", "parts.tmpl")
+	if err != nil {
+		return err
+	}
+	var text bytes.Buffer
+	if err := parsed.Execute(&text, p); err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(folder, name), append(bytes.TrimSpace(text.Bytes()), '\n'), 0o644)
+}
+
+// suite is empty if it has no results.
+func (p page) suite(name string) *result.Suite {
 	for _, s := range p.suites {
 		if s.Name == name {
 			return s
 		}
 	}
-	return nil
+	return &result.Suite{}
 }
 
-// Section is nil for a suite without results.
-func (p page) Section(name string) *section {
-	s := p.find(name)
-	if s == nil || len(s.Workloads) == 0 {
-		return nil
-	}
-	if name == paperSuite {
-		return &section{Details: paperTables(s)}
-	}
-	return &section{workloadTable(s), ratioTable(s.Ratios), limitsTable(s), details(s)}
-}
+// Paper has the tables of the paper's experiments.
+func (p page) Paper() []*table { return paperTables(p.suite(paperSuite)) }
 
-// Headline compares snn with the fastest peer on each core workload.
-func (p page) Headline() *table {
-	t := newTable("", "workload", "single", "fastest peer", "times faster", "batch", "fastest peer", "times faster")
-	for _, w := range p.find("core").Workloads {
-		line := []string{w.Name}
-		for _, kind := range queryKinds {
-			if l, ok := leadOn(w, kind.op); ok {
-				line = append(line, duration(l.ours.Median), l.peer.Contender+", "+duration(l.peer.Median), number(l.times(), 3))
-			} else {
-				line = append(line, "", "", "")
-			}
-		}
-		t.add(line...)
-	}
-	return t
-}
-
-// Score says how many targets were met.
-func (p page) Score() string {
-	targets, misses := tally(p.suites...)
-	return fmt.Sprintf("%d of the %d targets on this page are met", targets-len(misses), targets)
-}
-
-// Losses lists the missed targets, and the speed ratios without a target that are below 1.
-func (p page) Losses() *table {
-	var losses []result.Ratio
-	for _, s := range p.suites {
-		for _, r := range s.Ratios {
-			if r.Missed() || !r.IsTarget() && r.Value < 1 {
-				r.Workload = s.Name + ": " + r.Workload
-				losses = append(losses, r)
-			}
-		}
-	}
-	return ratioTable(losses)
-}
+// Losses lists the rows in which a peer is ahead.
+func (p page) Losses() *table { return lossTable(p.suites...) }
 
 // Runs says how the suites were run, with a line for those that were run alike.
 func (p page) Runs() *table {
@@ -122,8 +92,21 @@ func (p page) Runs() *table {
 	return t
 }
 
-// Versions lists what ran.
-func (p page) Versions() *table { return versionTable(p.suites...) }
+// Versions lists our kernel and the peers' releases.
+func (p page) Versions() string {
+	var versions []string
+	for _, s := range p.suites {
+		for _, name := range contenders(s.Workloads...) {
+			if about := s.Contenders[name]; name == contender.SNN.Name {
+				kernel, _, _ := strings.Cut(about, ",")
+				versions = appendNew(versions, "snn's "+kernel)
+			} else if !isOurs(name) && name != contender.Machine.Name {
+				versions = appendNew(versions, about)
+			}
+		}
+	}
+	return strings.Join(versions, "; ")
+}
 
 // NotRun lists what did not, without the advice on getting it.
 func (p page) NotRun() (notes []string) {

@@ -107,29 +107,6 @@ func lightGrid() *plotter.Grid {
 	return grid
 }
 
-func isOurs(name string) bool {
-	return slices.ContainsFunc(contender.All, func(c contender.Contender) bool { return c.Name == name && c.Ours })
-}
-
-// A lead is how many times faster snn is than the fastest peer.
-type lead struct {
-	ours, peer result.Row
-}
-
-func (l lead) times() float64 { return l.peer.Median / l.ours.Median }
-
-// leadOn lets a peer that has no batch call stand for batches with its single queries.
-func leadOn(w *result.Workload, op protocol.Op) (l lead, ok bool) {
-	for _, row := range w.Rows {
-		eligible := !isOurs(row.Contender) && (row.Op == op || row.Op == protocol.Single)
-		if eligible && (l.peer.Median == 0 || row.Median < l.peer.Median) {
-			l.peer = row
-		}
-	}
-	l.ours, ok = w.Row(contender.SNN.Name, op)
-	return l, ok && l.peer.Median > 0
-}
-
 var queryKinds = []struct {
 	op   protocol.Op
 	name string
@@ -143,7 +120,7 @@ func headlineFigure(s *result.Suite) (figure, error) {
 	for k, kind := range queryKinds {
 		var labels plotter.XYLabels
 		for i, w := range s.Workloads {
-			l, ok := leadOn(w, kind.op)
+			l, ok := leadOn(w, contender.SNN.Name, kind.op)
 			if !ok {
 				continue
 			}

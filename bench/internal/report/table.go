@@ -1,9 +1,12 @@
-// Package report turns results into terminal tables, plots and the performance page.
+// Package report turns results into terminal tables, plots and the generated pages.
 package report
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -61,10 +64,8 @@ func (t *table) Markdown() string {
 			fmt.Fprintf(&text, "|%s\n", strings.Repeat("---|", len(row)))
 		}
 	}
-	return strings.ReplaceAll(text.String(), "| "+missed+" |", "| **"+missed+"** |")
+	return text.String()
 }
-
-const missed = "MISSED"
 
 // number prints x to the given number of significant digits, without an exponent.
 func number(x float64, digits int) string {
@@ -173,19 +174,9 @@ func workloadTable(s *result.Suite) *table {
 }
 
 func ratioTable(ratios []result.Ratio) *table {
-	t := newTable("Ratios", "workload", "ratio", "measured", "target", "result")
+	t := newTable("Ratios", "workload", "ratio", "measured")
 	for _, r := range ratios {
-		target, verdict := "", ""
-		if r.IsTarget() {
-			target, verdict = "≥ "+number(r.AtLeast, 3), "met"
-		}
-		if r.AtMost > 0 {
-			target = "≤ " + number(r.AtMost, 3)
-		}
-		if r.Missed() {
-			verdict = missed
-		}
-		t.add(r.Workload, r.Label, number(r.Value, 3), target, verdict)
+		t.add(r.Workload, r.Label, number(r.Value, 3))
 	}
 	return t
 }
@@ -231,19 +222,13 @@ func details(s *result.Suite) []*table {
 	return tables
 }
 
-// tally counts the targets, and lists those that were missed.
-func tally(suites ...*result.Suite) (targets int, misses []result.Ratio) {
-	for _, s := range suites {
-		for _, r := range s.Ratios {
-			if r.IsTarget() {
-				targets++
-			}
-			if r.Missed() {
-				misses = append(misses, r)
-			}
-		}
+// SaveTables writes what Print does to NAME.txt in folder.
+func SaveTables(folder string, s *result.Suite) error {
+	file, err := os.Create(filepath.Join(folder, s.Name+".txt"))
+	if err != nil {
+		return err
 	}
-	return targets, misses
+	return errors.Join(Print(file, s), file.Close())
 }
 
 // Print writes a suite's results for a terminal.
@@ -256,10 +241,7 @@ func Print(w io.Writer, s *result.Suite) error {
 	for _, t := range append([]*table{versionTable(s)}, tables...) {
 		text += t.text()
 	}
-	text += changeTable("Against the baseline", s.Baseline.Changes).text()
-	if targets, misses := tally(s); targets > 0 {
-		text += fmt.Sprintf("\nTargets met: %d of %d.\n", targets-len(misses), targets)
-	}
+	text += lossTable(s).text() + changeTable("Against the baseline", s.Baseline.Changes).text()
 	for _, note := range s.NotRun {
 		text += "Not run: " + note + "\n"
 	}
@@ -271,14 +253,12 @@ func Print(w io.Writer, s *result.Suite) error {
 }
 
 // versionTable groups the contenders that describe themselves alike.
-func versionTable(suites ...*result.Suite) *table {
+func versionTable(s *result.Suite) *table {
 	var order []string
 	names := map[string][]string{}
-	for _, s := range suites {
-		for _, name := range contenders(s.Workloads...) {
-			about := s.Contenders[name]
-			order, names[about] = appendNew(order, about), appendNew(names[about], name)
-		}
+	for _, name := range contenders(s.Workloads...) {
+		about := s.Contenders[name]
+		order, names[about] = appendNew(order, about), appendNew(names[about], name)
 	}
 	t := newTable("Versions", "contenders", "version and kernel")
 	for _, about := range order {

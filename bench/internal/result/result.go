@@ -49,7 +49,7 @@ type Workload struct {
 }
 
 // Measurements that come with an operation rather than from one of their own.
-// All but the last two are in bytes.
+// All but the last three are in bytes.
 const (
 	IndexMemory   protocol.Op = "index-memory"   // held by the index
 	BuildMemory   protocol.Op = "build-memory"   // needed beyond that while building
@@ -57,6 +57,7 @@ const (
 	ProcessMemory protocol.Op = "process-memory" // the whole process at its peak
 	MemoryGrowth  protocol.Op = "memory-growth"  // see protocol.Growth
 	LongestAdd    protocol.Op = "longest-add"    // of a trickle, in seconds
+	FirstCall     protocol.Op = "first-call"     // of a job in a fresh process, in seconds
 )
 
 // A Row is one contender's figure for one operation: seconds (a query, where
@@ -93,20 +94,12 @@ func Round(x float64, digits int) float64 {
 	return rounded
 }
 
-// A Ratio compares figures of one run. It is a target if it has a bound.
+// A Ratio compares figures of one run.
 type Ratio struct {
 	Workload string  `json:"workload"`
 	Label    string  `json:"label"`
 	Value    float64 `json:"value"`
-	AtLeast  float64 `json:"atLeast,omitempty"`
-	AtMost   float64 `json:"atMost,omitempty"`
 }
-
-// IsTarget reports whether the ratio has a bound.
-func (r Ratio) IsTarget() bool { return r.AtLeast > 0 || r.AtMost > 0 }
-
-// Missed reports whether the ratio is past its bound.
-func (r Ratio) Missed() bool { return r.Value < r.AtLeast || r.AtMost > 0 && r.Value > r.AtMost }
 
 // Workload returns the named workload, or nil.
 func (s *Suite) Workload(name string) *Workload {

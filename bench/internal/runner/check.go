@@ -36,8 +36,11 @@ func (t *trialRun) checkCount(w *workload.Workload) int {
 // check compares a reply with the known totals, and its lists with the brute force.
 func (t *trialRun) check(s *series, request protocol.Request, reply protocol.Reply) error {
 	s.values = reply.Values
-	if s.Contender.Ours && (!s.op.PerQuery() || s.withinRadius() && s.count == s.Workload.Queries.Rows()) {
+	if s.Contender.Ours && s.withinRadius() && s.coversAll() {
 		t.checkTotals(s)
+	}
+	if s.op.Job() && s.withinRadius() {
+		t.checkJobTotals(s)
 	}
 	if request.Keep == 0 {
 		return nil
@@ -113,7 +116,7 @@ func (t *trialRun) checkLabels(s *series, labels []int) error {
 		s.nmi = exact.NMI(w.Classes, labels)
 	}
 	if t.BruteLabels && t.labels[w] == nil {
-		t.labels[w] = exact.DBSCAN(w, MinPoints)
+		t.labels[w] = exact.DBSCAN(w, s.request().K)
 	}
 	ours, ok := t.labels[w]
 	if !ok {

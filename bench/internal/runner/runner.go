@@ -115,7 +115,7 @@ func (r *suiteRun) trial(ctx context.Context, trial *Trial) error {
 				if (s.op == protocol.Build) != building || s.session.broken {
 					continue
 				}
-				if err := t.step(s, round); ctx.Err() != nil {
+				if err := t.step(ctx, s, round); ctx.Err() != nil {
 					return ctx.Err()
 				} else if err != nil {
 					s.session.broken = true
@@ -125,6 +125,7 @@ func (r *suiteRun) trial(ctx context.Context, trial *Trial) error {
 			fmt.Fprint(r.Progress, ".")
 		}
 	}
+	t.tally()
 	t.record()
 	return nil
 }

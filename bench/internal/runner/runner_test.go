@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -20,6 +21,9 @@ import (
 // shrink makes the workers search a smaller radius than they are asked to.
 const shrink = "SNNBENCH_TEST_SHRINK"
 
+// trace names a file in which the workers note the timed single queries.
+const trace = "SNNBENCH_TEST_TRACE"
+
 // TestMain lets the test binary be its own worker, as snnbench is.
 func TestMain(m *testing.M) {
 	if len(os.Args) < 2 || os.Args[1] != "worker" {
@@ -30,6 +34,10 @@ func TestMain(m *testing.M) {
 		for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 			var request protocol.Request
 			_ = json.Unmarshal(lines.Bytes(), &request)
+			if path := os.Getenv(trace); path != "" && request.Op == protocol.Single && request.Keep == 0 {
+				past, _ := os.ReadFile(path)
+				_ = os.WriteFile(path, fmt.Appendf(past, "%d+%d ", request.Start, request.Count), 0o600)
+			}
 			if os.Getenv(shrink) != "" {
 				request.Radius /= 2
 			}
@@ -49,14 +57,6 @@ func run(t *testing.T, totals map[string]float64, contenders ...contender.Conten
 
 func runAgainst(t *testing.T, baseline string, totals map[string]float64, contenders ...contender.Contender) *result.Suite {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("starts processes")
-	}
-	tools := contender.Tools{Python: "no-such-python", OpenBLASCore: contender.InheritCore, Baseline: baseline}
-	launcher, err := contender.NewLauncher(tools, t.TempDir())
-	if err != nil {
-		t.Fatal(err)
-	}
 	present := func(s workload.Source) (*Trial, error) {
 		w := s.Uniform(200, 3, 0.3)
 		w.Name, w.Totals = "w", totals
@@ -66,6 +66,19 @@ func runAgainst(t *testing.T, baseline string, totals map[string]float64, conten
 			trial.Ratios = append(trial.Ratios, Ratio{Over: []Figure{{"w", c.Name, protocol.Single}}, Divisor: 1})
 		}
 		return trial, nil
+	}
+	return runPlan(t, baseline, present)
+}
+
+func runPlan(t *testing.T, baseline string, present func(workload.Source) (*Trial, error)) *result.Suite {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("starts processes")
+	}
+	tools := contender.Tools{Python: "no-such-python", OpenBLASCore: contender.InheritCore, Baseline: baseline}
+	launcher, err := contender.NewLauncher(tools, t.TempDir())
+	if err != nil {
+		t.Fatal(err)
 	}
 	absent := func(workload.Source) (*Trial, error) { return nil, fmt.Errorf("%w: x.csv", workload.ErrMissing) }
 	r := Runner{Launcher: launcher, Source: workload.Source{Scale: 1}, Progress: io.Discard, Threads: 1, Repeats: 2, Slice: time.Millisecond}
@@ -128,5 +141,38 @@ func TestAWrongTotalFails(t *testing.T) {
 	suite := run(t, map[string]float64{protocol.PairCount: 1}, contender.SNN)
 	if len(suite.Failures) != 1 || !strings.Contains(suite.Failures[0], "not the known 1") {
 		t.Errorf("failures: %q", suite.Failures)
+	}
+}
+
+func TestNoQueryIsTimedTwiceAndAllAreCounted(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "trace")
+	t.Setenv(trace, path)
+	suite := runPlan(t, "", func(s workload.Source) (*Trial, error) {
+		w := s.Uniform(200, 3, 0.3)
+		w.Name = "w"
+		return &Trial{Entries: []Entry{{Workload: w, Contender: contender.SNN, Ops: []protocol.Op{protocol.Single}}}}, nil
+	})
+	row, _ := suite.Workload("w").Row("snn", protocol.Single)
+	if got, _ := os.ReadFile(path); row.Queries > 66 || string(got) != fmt.Sprintf("66+%d 132+%[1]d ", row.Queries) {
+		t.Errorf("the timed queries: %s", got)
+	}
+	t.Setenv(trace, "")
+	if got, want := *suite.Workload("w").Neighbors, *run(t, nil, contender.SNN).Workload("w").Neighbors; got != want {
+		t.Errorf("%v neighbors a query, but %v over all the queries", got, want)
+	}
+}
+
+func TestJobsAreCheckedAndTimedAsFirstCalls(t *testing.T) {
+	for _, op := range []protocol.Op{protocol.Lists, protocol.Step, protocol.Join, protocol.Match} {
+		suite := runPlan(t, "", func(s workload.Source) (*Trial, error) {
+			w := s.Uniform(200, 3, 0.3)
+			w.Name, w.Queries, w.History = "w", w.Points, w.Points.Jiggled(0.03)
+			return &Trial{FirstCalls: true, Entries: []Entry{{Workload: w, Contender: contender.SNN, Ops: []protocol.Op{op}}}}, nil
+		})
+		warm, _ := suite.Workload("w").Row("snn", op)
+		first, _ := suite.Workload("w").Row("snn", result.FirstCall)
+		if len(suite.Failures) > 0 || warm.Checked != 200 || first.Samples != 2 {
+			t.Errorf("%s: %q, %+v, %+v", op, suite.Failures, warm, first)
+		}
 	}
 }

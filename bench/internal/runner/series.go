@@ -2,7 +2,7 @@ package runner
 
 import (
 	"cmp"
-	"maps"
+	"context"
 	"slices"
 
 	"github.com/gosnn/gosnn/bench/internal/protocol"
@@ -10,10 +10,10 @@ import (
 )
 
 // A series stops repeating once it has used this many slices of time, which
-// keeps a peer that needs seconds for one build from taking minutes.
+// keeps a peer that needs seconds for one build or job from taking minutes.
 const (
-	patience          = 60
-	peerBuildPatience = 15
+	patience     = 60
+	peerPatience = 15
 )
 
 const (
@@ -32,6 +32,7 @@ type series struct {
 	count   int // queries in a request
 	samples []float64
 	longest []float64 // each sample's longest Add, if it has any
+	first   []float64 // first calls in fresh processes
 	spent   float64   // seconds
 	row     result.Row
 	memory  map[protocol.Op]float64
@@ -41,10 +42,13 @@ type series struct {
 }
 
 // step takes one sample, or in round 0 warms up, sizes and checks the series.
-func (t *trialRun) step(s *series, round int) error {
+func (t *trialRun) step(ctx context.Context, s *series, round int) error {
 	limit := patience * t.slice.Seconds()
-	if s.op == protocol.Build && !s.Contender.Ours {
-		limit = peerBuildPatience * t.slice.Seconds()
+	if (s.op == protocol.Build || s.op.Job()) && !s.Contender.Ours {
+		limit = peerPatience * t.slice.Seconds()
+	}
+	if t.FirstCalls && s.op.Job() {
+		return t.stepJob(ctx, s, round, limit)
 	}
 	if round == 0 {
 		reply, err := t.warmUp(s)
@@ -57,10 +61,21 @@ func (t *trialRun) step(s *series, round int) error {
 	if s.untimed || s.spent >= limit {
 		return nil
 	}
+	return t.sample(s, round)
+}
+
+// stretch is how many queries each round has to itself, so that none finds its path in the caches.
+func (t *trialRun) stretch(s *series) int {
+	if s.AllQueries {
+		return s.Workload.Queries.Rows()
+	}
+	return max(s.Workload.Queries.Rows()/(t.Repeats+1), 1)
+}
+
+func (t *trialRun) sample(s *series, round int) error {
 	request := s.request()
 	if s.op.PerQuery() {
-		// Each round moves on through the list, so that a slow peer's few queries are not always the same.
-		request.Start = (round - 1) * s.count % (s.Workload.Queries.Rows() - s.count + 1)
+		request.Start = round * t.stretch(s) % s.Workload.Queries.Rows()
 	}
 	seconds := 0.0
 	for calls := 1; ; calls++ {
@@ -68,8 +83,8 @@ func (t *trialRun) step(s *series, round int) error {
 		if err != nil {
 			return err
 		}
-		// A contender that takes next to no time must not keep us here.
-		if seconds += reply.Seconds; seconds >= t.slice.Seconds()/2 || calls == 100 {
+		// Queries are asked once. Other work repeats to fill the sample, unless it takes next to no time.
+		if seconds += reply.Seconds; s.op.PerQuery() || seconds >= t.slice.Seconds()/2 || calls == 100 {
 			s.addSample(seconds, calls, reply)
 			return nil
 		}
@@ -81,7 +96,7 @@ func (s *series) request() protocol.Request {
 	request := protocol.Request{Op: s.op, Count: s.count, Radius: w.Radius, K: cmp.Or(w.K, NearestK), Adds: w.Adds}
 	switch s.op {
 	case protocol.DBSCAN:
-		request.K = MinPoints
+		request.K = cmp.Or(w.MinPoints, MinPoints)
 	case protocol.Closest:
 		request.K = 1
 	}
@@ -113,6 +128,8 @@ func (t *trialRun) warmUp(s *series) (protocol.Reply, error) {
 	request := s.request()
 	if s.op == protocol.DBSCAN || s.op == protocol.Drain {
 		request.Keep = 1
+	} else if s.op.Job() {
+		request.Keep = min(s.Workload.Queries.Rows(), t.checkCount(s.Workload))
 	}
 	reply, err := t.weigh(s, request)
 	if err == nil {
@@ -123,7 +140,7 @@ func (t *trialRun) warmUp(s *series) (protocol.Reply, error) {
 
 // size finds how many queries fill a slice of time, and checks their results.
 func (t *trialRun) size(s *series) (reply protocol.Reply, err error) {
-	all, fixed := s.Workload.Queries.Rows(), s.AllQueries
+	all, fixed := t.stretch(s), s.AllQueries
 	s.count = min(2, all)
 	if !slices.Contains([]protocol.Op{protocol.Single, protocol.Closest, protocol.SingleNearest, protocol.Count}, s.op) {
 		s.count = min(max(s.count, s.MinBatch, threadBatch*(t.Threads-1)), all)
@@ -194,63 +211,9 @@ func (t *trialRun) weigh(s *series, request protocol.Request) (protocol.Reply, e
 	return reply, err
 }
 
-// record adds the trial's rows and ratios to the suite's result.
-func (t *trialRun) record() {
-	for _, s := range t.series {
-		if s.untimed || len(s.samples) == 0 {
-			continue
-		}
-		if s.current != nil {
-			t.compare(s, s.op, s.current.samples, s.samples)
-			t.compare(s, result.LongestAdd, s.current.longest, s.longest)
-			continue
-		}
-		w := t.result.Workload(s.Workload.Name)
-		if w == nil {
-			w = &result.Workload{
-				Name: s.Workload.Name, Points: s.Workload.Points.Rows(), Dim: s.Workload.Points.Dim,
-				Radius: result.Round(s.Workload.Radius, 5), Paper: s.Workload.Paper,
-			}
-			t.result.Workloads = append(t.result.Workloads, w)
-		}
-		s.row.Contender, s.row.Op, s.row.Queries = s.Contender.Name, s.op, s.count
-		s.row.Summarize(s.samples)
-		w.Rows = append(w.Rows, s.row)
-		if len(s.longest) > 0 {
-			row := result.Row{Contender: s.Contender.Name, Op: result.LongestAdd}
-			row.Summarize(s.longest)
-			w.Rows = append(w.Rows, row)
-		}
-		for _, op := range slices.Sorted(maps.Keys(s.memory)) {
-			w.Rows = append(w.Rows, result.Row{Contender: s.Contender.Name, Op: op, Median: result.Round(s.memory[op], 4)})
-		}
-		if s.Contender.Ours {
-			describe(w, s)
-		}
-	}
-	for _, ratio := range t.Ratios {
-		if value, ok := ratio.evaluate(t.result); ok {
-			if t.Threads != 1 { // the targets are set for one thread
-				value.AtLeast, value.AtMost = 0, 0
-			}
-			t.result.Ratios = append(t.result.Ratios, value)
-		}
-	}
-}
-
-// describe notes what one of our series found out about its workload.
-func describe(w *result.Workload, s *series) {
-	pairs, counted := s.values[protocol.PairCount]
-	if counted && s.withinRadius() && (w.Neighbors == nil || s.count == s.Workload.Queries.Rows()) {
-		mean := result.Round(pairs/float64(s.count), 6)
-		w.Neighbors = &mean
-	}
-	w.NMI = max(w.NMI, result.Round(s.nmi, 4))
-	if len(s.matched) > 0 {
-		w.Matched = s.matched
-	}
-}
-
 func (s *series) withinRadius() bool {
-	return !slices.Contains([]protocol.Op{protocol.Nearest, protocol.Closest, protocol.SingleNearest, protocol.Drain}, s.op)
+	return !slices.Contains([]protocol.Op{protocol.Nearest, protocol.Closest, protocol.SingleNearest, protocol.Drain, protocol.Match}, s.op)
 }
+
+// coversAll reports whether one reply answers for the whole workload.
+func (s *series) coversAll() bool { return !s.op.PerQuery() || s.count == s.Workload.Queries.Rows() }

@@ -20,12 +20,14 @@ import (
 type trialRun struct {
 	*suiteRun
 	*Trial
-	slice    time.Duration
-	files    map[fileKey]string
-	sessions []*session
-	series   []*series
-	answers  map[question][]exact.Answer
-	labels   map[*workload.Workload][]int // by DBSCAN: ours, or the brute force's
+	slice     time.Duration
+	files     map[fileKey]string
+	sessions  []*session
+	series    []*series
+	answers   map[question][]exact.Answer
+	labels    map[*workload.Workload][]int              // by DBSCAN: ours, or the brute force's
+	totals    map[*workload.Workload]map[string]float64 // of our first answer to a job
+	neighbors map[*workload.Workload]float64            // of the mean query
 }
 
 // A session is a process with its input loaded. Entries that differ only in
@@ -33,6 +35,7 @@ type trialRun struct {
 type session struct {
 	*contender.Process
 	contender contender.Contender
+	command   []string
 	input     protocol.Input
 	hasBuild  bool
 	broken    bool
@@ -46,9 +49,11 @@ type fileKey struct {
 func newTrialRun(r *suiteRun, trial *Trial) *trialRun {
 	t := &trialRun{
 		suiteRun: r, Trial: trial, slice: r.Slice,
-		files:   map[fileKey]string{},
-		answers: map[question][]exact.Answer{},
-		labels:  map[*workload.Workload][]int{},
+		files:     map[fileKey]string{},
+		answers:   map[question][]exact.Answer{},
+		labels:    map[*workload.Workload][]int{},
+		totals:    map[*workload.Workload]map[string]float64{},
+		neighbors: map[*workload.Workload]float64{},
 	}
 	if trial.Brief {
 		t.slice /= 5
@@ -152,8 +157,8 @@ func (t *trialRun) session(ctx context.Context, c contender.Contender, command [
 			return s, nil
 		}
 	}
-	s := &session{contender: c, input: in}
-	if process, ok := t.idle[c.Name]; ok && !t.Memory {
+	s := &session{contender: c, command: command, input: in}
+	if process, ok := t.idle[c.Name]; ok && !t.Memory && !t.FirstCalls {
 		s.Process = process
 		delete(t.idle, c.Name)
 	} else {

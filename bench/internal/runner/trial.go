@@ -9,7 +9,7 @@ import (
 	"github.com/gosnn/gosnn/bench/internal/workload"
 )
 
-// The parameters of DBSCAN, and of Nearest where the workload has no K.
+// The parameters of Nearest and DBSCAN, where the workload has none.
 const (
 	NearestK  = 10
 	MinPoints = 5
@@ -30,10 +30,11 @@ type Plan struct {
 // A Trial is a set of measurements that are taken in turns, so that a change in
 // the machine's speed touches them alike. Ratios stay within a trial.
 type Trial struct {
-	Entries []Entry
-	Ratios  []Ratio
-	Memory  bool // whether to weigh the contenders, which takes fresh processes
-	Brief   bool // whether samples are a fifth of the usual length
+	Entries    []Entry
+	Ratios     []Ratio
+	Memory     bool // whether to weigh the contenders, which takes fresh processes
+	FirstCalls bool // whether jobs are also timed in fresh processes
+	Brief      bool // whether samples are a fifth of the usual length
 
 	Check       int  // queries to answer by brute force, if not a second's worth
 	BruteLabels bool // whether DBSCAN's labels are checked by brute force, which takes quadratic time
@@ -48,7 +49,7 @@ type Entry struct {
 	// MinBatch is the fewest queries in a batch, for contenders that gain from
 	// large ones. Otherwise time decides how many a sample has.
 	MinBatch int
-	// AllQueries makes every sample cover all the queries.
+	// AllQueries makes every sample one pass over all the queries, not a stretch of its own.
 	AllQueries bool
 	// PacedBy names an earlier contender of the trial, whose very queries this one gets.
 	PacedBy string

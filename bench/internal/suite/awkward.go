@@ -27,10 +27,10 @@ func awkward() runner.Suite {
 		plan("far-queries", drawn3(awkwardPoints, farScan), farQueries),
 		plan("long-period", drawn3(awkwardPoints, centred), longPeriod),
 		plan("drain", drawn3(100_000, unitCube), drain),
-		heavyTailed("lognormal", 300, lognormal(2), workload.Euclidean, 0.5),
-		heavyTailed("pareto", 300, pareto(0.8), workload.Euclidean, 0.5),
-		heavyTailed("sentinels", 300, normal.sprinkled(1e-4, -9999), workload.Euclidean, 0.5),
-		heavyTailed("sparse-products", 64, lognormal(1).sprinkled(0.95, 0), workload.InnerProduct, 1.1),
+		heavyTailed("lognormal", 300, lognormal(2), workload.Euclidean),
+		heavyTailed("pareto", 300, pareto(0.8), workload.Euclidean),
+		heavyTailed("sentinels", 300, normal.sprinkled(1e-4, -9999), workload.Euclidean),
+		heavyTailed("sparse-products", 64, lognormal(1).sprinkled(0.95, 0), workload.InnerProduct),
 		plan("few-adds", fmnist, fewAdds),
 		plan("clustering", drawn3(20_000, unitCube), untidyClusters),
 	}}
@@ -55,15 +55,15 @@ func (t *trial) uniformTwin(w *workload.Workload, n int) *workload.Workload {
 	return twin
 }
 
-// likeTwin limits the time of each operation to a multiple of the twin's.
-func (t *trial) likeTwin(w, twin *workload.Workload, limit float64, ops ...protocol.Op) {
+// likeTwin sets the time of each operation against the twin's.
+func (t *trial) likeTwin(w, twin *workload.Workload, ops ...protocol.Op) {
 	t.Check = awkwardCheck
 	if !slices.ContainsFunc(t.Entries, func(e runner.Entry) bool { return e.Workload == twin }) {
 		t.enter(twin, c.SNN, ops...).MinBatch = smallBatch
 	}
 	t.enter(w, c.SNN, ops...).MinBatch = smallBatch
 	for _, op := range ops {
-		t.costs(string(op)+": time over the twin's", limit, figure(w, c.SNN, op), figure(twin, c.SNN, op))
+		t.costs(string(op)+": time over the twin's", figure(w, c.SNN, op), figure(twin, c.SNN, op))
 	}
 }
 
@@ -73,7 +73,7 @@ func untidy(name string, n int, fill shape) runner.Plan {
 		twin := t.uniformTwin(w, awkwardPoints)
 		twin.Radius = tenNeighbors(twin)
 		w.Radius = cmp.Or(tenNeighbors(w), twin.Radius)
-		t.likeTwin(w, twin, 5, protocol.SingleNearest, protocol.Nearest, protocol.Count)
+		t.likeTwin(w, twin, protocol.SingleNearest, protocol.Nearest, protocol.Count)
 	})
 }
 
@@ -84,7 +84,7 @@ func untidyClusters(t *trial, twin *workload.Workload) {
 	add := func(name string, fill shape) {
 		w := t.source.Draw(20_000, 3, true, fill)
 		w.Name, w.Radius = "clustering-"+name, cmp.Or(tenNeighbors(w), twin.Radius)
-		t.likeTwin(w, twin, 5, protocol.DBSCAN)
+		t.likeTwin(w, twin, protocol.DBSCAN)
 	}
 	add("far-half", farHalf)
 	add("no-data", noData)
@@ -96,7 +96,7 @@ func farQueries(t *trial, w *workload.Workload) {
 	w.K = 1
 	twin := t.uniformTwin(w, awkwardPoints)
 	w.Queries = twin.Queries
-	t.likeTwin(w, twin, 5, protocol.SingleNearest, protocol.Nearest)
+	t.likeTwin(w, twin, protocol.SingleNearest, protocol.Nearest)
 }
 
 func longPeriod(t *trial, w *workload.Workload) {
@@ -104,7 +104,7 @@ func longPeriod(t *trial, w *workload.Workload) {
 	w.Radius = tenNeighbors(w)
 	twin := w.Variant(w.Name+"-twin", w.Metric, w.Radius)
 	twin.Period = []float64{10, 10, 0}
-	t.likeTwin(w, twin, 3, single, protocol.Count)
+	t.likeTwin(w, twin, single, protocol.Count)
 }
 
 func drain(t *trial, w *workload.Workload) {
@@ -112,19 +112,19 @@ func drain(t *trial, w *workload.Workload) {
 	for _, v := range []*workload.Workload{w, twin} {
 		v.Queries, v.K = &workload.Matrix{Values: []float64{0, 0, 0}, Dim: 3}, v.Points.Rows()/2
 	}
-	t.likeTwin(w, twin, 3, protocol.Drain)
+	t.likeTwin(w, twin, protocol.Drain)
 }
 
 // heavyTailed gives both methods the same queries, since some cost far more than others.
-func heavyTailed(name string, dim int, fill shape, metric string, limit float64) runner.Plan {
+func heavyTailed(name string, dim int, fill shape, metric string) runner.Plan {
 	load := func(s workload.Source) (*workload.Workload, error) { return s.Draw(20_000, dim, false, fill), nil }
 	return plan(name, load, func(t *trial, w *workload.Workload) {
 		t.Check = awkwardCheck
-		w.Metric, w.Queries = metric, w.Queries.Slice(0, awkwardCheck)
+		w.Metric, w.Queries = metric, w.Queries.Slice(0, samples*awkwardCheck)
 		w.Radius = tenNeighbors(w)
-		t.enter(w, c.SNN, single).AllQueries = true
-		t.enter(w, c.Slab, single).AllQueries = true
-		t.trails(w, single, c.SNN, c.Slab, limit)
+		t.enter(w, c.SNN, single)
+		t.follow(w, c.Slab, single)
+		t.trails(w, single, c.SNN, c.Slab)
 	})
 }
 
@@ -141,6 +141,6 @@ func fewAdds(t *trial, w *workload.Workload) {
 	twin := w.Variant(w.Name+"-twin", w.Metric, w.Radius)
 	t.enter(twin, c.SNN, build, protocol.Trickle).AllQueries = true
 	t.enter(w, c.SNN, protocol.Trickle).AllQueries = true
-	t.costs("trickle: time over the twin's", 2, figure(w, c.SNN, protocol.Trickle), figure(twin, c.SNN, protocol.Trickle))
-	t.costs("longest-add: time over a build's", 0.1, figure(w, c.SNN, result.LongestAdd), figure(twin, c.SNN, build))
+	t.costs("trickle: time over the twin's", figure(w, c.SNN, protocol.Trickle), figure(twin, c.SNN, protocol.Trickle))
+	t.costs("longest-add: time over a build's", figure(w, c.SNN, result.LongestAdd), figure(twin, c.SNN, build))
 }

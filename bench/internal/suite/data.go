@@ -10,7 +10,8 @@ import (
 const (
 	lowDim          = 4 // up to here, trees are the peers to beat
 	angular100Angle = 0.375 * math.Pi
-	citiesRadius    = 25 // kilometres
+	wordsRadius     = 0.49 // cosine distance
+	citiesRadius    = 25   // kilometres
 )
 
 func fmnist(s workload.Source) (*workload.Workload, error) {
@@ -21,6 +22,16 @@ func fmnist(s workload.Source) (*workload.Workload, error) {
 func sift(s workload.Source) (*workload.Workload, error) {
 	w, err := s.Named("sift")
 	return withRadius(w, 250), err
+}
+
+// words100 has unit vectors and the chord of a cosine distance, which every peer can search.
+func words100(s workload.Source) (*workload.Workload, error) {
+	w, err := s.HoldOut("words100")
+	if err != nil {
+		return nil, err
+	}
+	w.Metric, w.Radius = workload.Angular, math.Acos(1-wordsRadius)
+	return w.OnSphere("", false), nil
 }
 
 func withRadius(w *workload.Workload, radius float64) *workload.Workload {

@@ -17,16 +17,16 @@ func metrics() runner.Suite {
 		for _, w := range others {
 			t.follow(w, c.SNN, queryOps...)
 			for _, op := range queryOps {
-				t.costs(string(op)+": time over Euclidean on the same unit vectors", 1.2, figure(w, c.SNN, op), figure(euclidean, c.SNN, op))
+				t.costs(string(op)+": time over Euclidean on the same unit vectors", figure(w, c.SNN, op), figure(euclidean, c.SNN, op))
 			}
 		}
 	}
 	// A Python peer's single query is mostly the interpreter's, so both of ours face its batch.
-	againstBatch := func(t *trial, w *workload.Workload, peer c.Contender, target float64) {
+	againstBatch := func(t *trial, w *workload.Workload, peer c.Contender) {
 		t.enter(w, c.SNN, queryOps...).MinBatch = smallBatch
 		t.enter(w, peer, batch)
 		for _, op := range queryOps {
-			t.faster(string(op)+": snn, times faster than the batch of "+peer.Name, target, figure(w, c.SNN, op), figure(w, peer, batch))
+			t.faster(string(op)+": snn, times faster than the batch of "+peer.Name, figure(w, c.SNN, op), figure(w, peer, batch))
 		}
 	}
 	return runner.Suite{Name: "metrics", Plans: []runner.Plan{
@@ -41,30 +41,30 @@ func metrics() runner.Suite {
 		plan("uniform3", uniform3, func(t *trial, w *workload.Workload) {
 			periodic := w.Variant("uniform3-periodic", w.Metric, w.Radius)
 			periodic.Period = []float64{1, 1, 1}
-			againstBatch(t, periodic, c.CKDTree, 2)
+			againstBatch(t, periodic, c.CKDTree)
 			// These radii give balls of the Euclidean one's volume.
-			againstBatch(t, w.Variant("uniform3-manhattan", workload.Manhattan, 0.0293), c.CKDTree, 2)
-			againstBatch(t, w.Variant("uniform3-chebyshev", workload.Chebyshev, 0.0161), c.CKDTree, 2)
+			againstBatch(t, w.Variant("uniform3-manhattan", workload.Manhattan, 0.0293), c.CKDTree)
+			againstBatch(t, w.Variant("uniform3-chebyshev", workload.Chebyshev, 0.0161), c.CKDTree)
 		}),
 		plan("sift", sift, func(t *trial, w *workload.Workload) {
-			againstBatch(t, w.Variant("sift-manhattan", workload.Manhattan, 1800), c.BallTree, 5)
+			againstBatch(t, w.Variant("sift-manhattan", workload.Manhattan, 1800), c.BallTree)
 		}),
 	}}
 }
 
 // nearest measures batches of k-nearest queries.
 func nearest() runner.Suite {
-	against := func(peer c.Contender, target float64) func(*trial, *workload.Workload) {
+	against := func(peer c.Contender) func(*trial, *workload.Workload) {
 		return func(t *trial, w *workload.Workload) {
 			t.enter(w, c.SNN, protocol.Nearest)
 			t.enter(w, peer, protocol.Nearest)
-			t.beats(w, protocol.Nearest, c.SNN, peer, target)
+			t.beats(w, protocol.Nearest, c.SNN, peer)
 		}
 	}
 	return runner.Suite{Name: "nearest", Plans: []runner.Plan{
-		plan("fmnist", fmnist, against(c.Faiss, 3)),
-		plan("sift", sift, against(c.Faiss, 3)),
-		plan("uniform3", uniform3, against(c.Nanoflann, 1)),
+		plan("fmnist", fmnist, against(c.Faiss)),
+		plan("sift", sift, against(c.Faiss)),
+		plan("uniform3", uniform3, against(c.Nanoflann)),
 	}}
 }
 
@@ -76,7 +76,7 @@ func pairs() runner.Suite {
 			w.Totals = placesTotals(w, placesPairs)
 		}
 		t.enter(w, c.SNN, protocol.Pairs, batch, protocol.Stream).AllQueries = true
-		t.faster("pairs: times faster than the faster of batch and stream", 1.5,
+		t.faster("pairs: times faster than the faster of batch and stream",
 			figure(w, c.SNN, protocol.Pairs), figure(w, c.SNN, batch), figure(w, c.SNN, protocol.Stream))
 	}
 	return runner.Suite{Name: "pairs", Plans: []runner.Plan{
@@ -94,9 +94,9 @@ func dropIn() runner.Suite {
 		t.enter(w, c.DropIn, append(searches, build)...)
 		t.enter(w, c.GonumKeepers, append(searches, build)...)
 		for _, op := range searches {
-			t.beats(w, op, c.DropIn, c.GonumKeepers, 5)
+			t.beats(w, op, c.DropIn, c.GonumKeepers)
 		}
-		t.beats(w, build, c.DropIn, c.GonumKeepers, 0)
+		t.beats(w, build, c.DropIn, c.GonumKeepers)
 	}
 	return runner.Suite{Name: "dropin", Plans: []runner.Plan{
 		plan("uniform3", uniform3, fill),
@@ -108,7 +108,7 @@ func dropIn() runner.Suite {
 // clustering measures DBSCAN, the index's build included.
 func clustering() runner.Suite {
 	const op = protocol.DBSCAN
-	against := func(t *trial, ours, theirs *workload.Workload, target float64, algorithms ...c.Contender) {
+	against := func(t *trial, ours, theirs *workload.Workload, algorithms ...c.Contender) {
 		t.Memory = true
 		t.enter(ours, c.SNN, op)
 		var figures []runner.Figure
@@ -116,21 +116,22 @@ func clustering() runner.Suite {
 			t.enter(theirs, peer, op).LabelsOf = ours
 			figures = append(figures, figure(theirs, peer, op))
 		}
-		t.faster("dbscan: snn, times faster than scikit-learn's fastest", target, figure(ours, c.SNN, op), figures...)
+		t.faster("dbscan: snn, times faster than scikit-learn's fastest", figure(ours, c.SNN, op), figures...)
 	}
 	blobs := func(s workload.Source) (*workload.Workload, error) { return s.Blobs(200_000, 3), nil }
-	// Brute force takes minutes in three dimensions, and the trees do on sift.
+	// Brute force takes minutes in three dimensions, and the trees do on sift. The k-d tree is the slower on uniform3.
 	return runner.Suite{Name: "dbscan", Plans: []runner.Plan{
 		plan("cities", places, func(t *trial, w *workload.Workload) {
 			w.Totals = placesTotals(w, placesClusters)
 			// Unit vectors are quicker for scikit-learn than its haversine, and give the same labels.
-			against(t, w, w.OnSphere(w.Name, true), 10, c.KDTree, c.BallTree)
+			against(t, w, w.OnSphere(w.Name, true), c.KDTree, c.BallTree)
 		}),
 		plan("uniform3", uniform3, func(t *trial, w *workload.Workload) {
-			against(t, withRadius(w, 0.012), w, 10, c.KDTree, c.BallTree)
+			against(t, withRadius(w, 0.012), w, c.BallTree)
 		}),
 		plan("sift", sift, func(t *trial, w *workload.Workload) {
-			against(t, withRadius(w, 200), w, 8, c.SklearnBrute)
+			w.Points = w.Points.Slice(0, w.Points.Rows()/2) // all of them take the brute force most of a minute
+			against(t, withRadius(w, 200), w, c.SklearnBrute)
 		}),
 		plan("blobs", blobs, func(t *trial, w *workload.Workload) {
 			t.Memory = true
@@ -142,10 +143,10 @@ func clustering() runner.Suite {
 			for _, v := range []*workload.Workload{w, sparse, large} {
 				t.enter(v, c.SNN, op)
 			}
-			t.fits("memory: the whole process, MB", 150, figure(w, c.SNN, result.ProcessMemory), 1e6)
-			t.costs("dbscan: time over that at ten neighbors", 3, figure(w, c.SNN, op), figure(sparse, c.SNN, op))
-			t.costs("dbscan: time over that of a tenth of the points", 13, figure(large, c.SNN, op), figure(w, c.SNN, op))
-			t.costs("memory: over that of a tenth of the points", 10.5,
+			t.fits("memory: the whole process, MB", figure(w, c.SNN, result.ProcessMemory), 1e6)
+			t.costs("dbscan: time over that at ten neighbors", figure(w, c.SNN, op), figure(sparse, c.SNN, op))
+			t.costs("dbscan: time over that of a tenth of the points", figure(large, c.SNN, op), figure(w, c.SNN, op))
+			t.costs("memory: over that of a tenth of the points",
 				figure(large, c.SNN, result.ProcessMemory), figure(w, c.SNN, result.ProcessMemory))
 		}),
 	}}
@@ -165,12 +166,12 @@ func live() runner.Suite {
 		t.follow(w, c.SNNAdded, build, single, batch)
 		t.follow(window, c.SNN, build, single, batch)
 		t.follow(window, c.SNNWindow, build, single, batch)
-		t.trails(w, build, c.SNNAdded, c.SNN, 10)
+		t.trails(w, build, c.SNNAdded, c.SNN)
 		for _, op := range queryOps {
-			t.trails(w, op, c.SNNAdded, c.SNN, 2)
-			t.trails(window, op, c.SNNWindow, c.SNN, 2)
+			t.trails(w, op, c.SNNAdded, c.SNN)
+			t.trails(window, op, c.SNNWindow, c.SNN)
 		}
-		t.fits("memory: highest in turnovers 6 to 10, over 1 to 5", 1.1, figure(window, c.SNNWindow, result.MemoryGrowth), 1)
+		t.fits("memory: highest in turnovers 6 to 10, over 1 to 5", figure(window, c.SNNWindow, result.MemoryGrowth), 1)
 	}
 	return runner.Suite{Name: "live", Plans: []runner.Plan{plan("uniform3", uniform3, fill), plan("sift", sift, fill)}}
 }
@@ -189,8 +190,8 @@ func csv() runner.Suite {
 		w.Totals = map[string]float64{protocol.CellSum: sum}
 		t.enter(w, c.PointIO, protocol.Read)
 		t.enter(w, c.Pandas, protocol.Read)
-		t.beats(w, protocol.Read, c.PointIO, c.Pandas, 1)
-		t.fits("memory: peak over the matrix", 2, figure(w, c.PointIO, result.PeakMemory), w.Bytes())
+		t.beats(w, protocol.Read, c.PointIO, c.Pandas)
+		t.fits("memory: peak over the matrix", figure(w, c.PointIO, result.PeakMemory), w.Bytes())
 	}
 	return runner.Suite{Name: "csv", Plans: []runner.Plan{
 		plan("csv-4-decimals", table(4), fill),

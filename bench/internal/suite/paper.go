@@ -10,7 +10,7 @@ import (
 )
 
 // sweepQueries is a sample: the paper has as many queries as points.
-const sweepQueries = 1000
+const sweepQueries = 4000
 
 // paper repeats the experiments of the paper. A workload's name is its group,
 // a slash, and the setting; the report goes by the group.
@@ -31,13 +31,12 @@ func paper() runner.Suite {
 }
 
 // paperSearch enters the paper's contenders and ours, query by query as there.
-// snn answers all the queries, which gives the share.
 func (t *trial) paperSearch(w *workload.Workload, figure float64) {
 	t.Brief = true
 	if t.source.Scale == 1 {
 		w.Paper = &figure
 	}
-	t.enter(w, c.SNN, build, single).AllQueries = true
+	t.enter(w, c.SNN, build, single)
 	for _, entrant := range []c.Contender{c.SlabOpenBLAS, c.BallTree, c.KDTree} {
 		t.enter(w, entrant, build, single)
 	}

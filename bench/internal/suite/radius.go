@@ -16,34 +16,19 @@ var queryOps = []protocol.Op{single, batch}
 
 // core sets radius search against every peer.
 func core() runner.Suite {
-	high := func(singles, batches, builds float64) func(*trial, *workload.Workload) {
-		return func(t *trial, w *workload.Workload) {
-			t.enterEveryone(w)
-			t.beats(w, single, c.SNN, c.SlabOpenBLAS, singles)
-			t.beats(w, batch, c.SNN, c.Faiss, batches)
-			t.beats(w, build, c.SNN, c.BallTree, builds)
-			t.beats(w, single, c.SNNAVX2, c.SlabOpenBLAS, singles/2)
-			t.beats(w, batch, c.SNNAVX2, c.Faiss, batches/2)
-			t.commonTargets(w)
-		}
-	}
-	low := func(t *trial, w *workload.Workload) {
+	fill := func(t *trial, w *workload.Workload) {
 		t.enterEveryone(w)
-		t.beats(w, single, c.SNN, c.Nanoflann, 1.5)
-		t.beats(w, batch, c.SNN, c.Nanoflann, 2.5)
-		t.beats(w, build, c.SNN, c.Nanoflann, 1)
-		t.beats(w, single, c.SNNAVX2, c.Nanoflann, 1)
-		t.beats(w, batch, c.SNNAVX2, c.Nanoflann, 1)
-		t.commonTargets(w)
+		t.compareEveryone(w)
 	}
 	return runner.Suite{Name: "core", Plans: []runner.Plan{
-		plan("fmnist", fmnist, high(20, 10, 8)),
-		plan("sift", sift, high(20, 8, 8)),
-		plan("angular100", angular100, high(5, 4, 8)),
-		plan("uniform50", uniform50, high(5, 4, 5)),
-		plan("uniform2", uniform2, low),
-		plan("uniform3", uniform3, low),
-		plan("cities", cities, low),
+		plan("fmnist", fmnist, fill),
+		plan("sift", sift, fill),
+		plan("words100", words100, fill),
+		plan("angular100", angular100, fill),
+		plan("uniform50", uniform50, fill),
+		plan("uniform2", uniform2, fill),
+		plan("uniform3", uniform3, fill),
+		plan("cities", cities, fill),
 	}}
 }
 
@@ -54,7 +39,7 @@ func Own(points, queries string, radius float64) runner.Suite {
 		t.enterEveryone(w)
 		for _, peer := range peers {
 			for _, op := range []protocol.Op{single, batch, build} {
-				t.beats(w, op, c.SNN, peer, 0)
+				t.beats(w, op, c.SNN, peer)
 			}
 		}
 	})}}
@@ -83,27 +68,34 @@ func (t *trial) enterEveryone(w *workload.Workload) {
 	}
 }
 
-func (t *trial) commonTargets(w *workload.Workload) {
-	t.beats(w, single, c.SlabOpenBLAS, c.NumPySlab, 1)
+func (t *trial) compareEveryone(w *workload.Workload) {
+	for _, op := range []protocol.Op{single, batch, build} {
+		var figures []runner.Figure
+		for _, peer := range peers {
+			figures = append(figures, figure(w, peer, op))
+			if op == batch {
+				figures = append(figures, figure(w, peer, single))
+			}
+		}
+		for _, ours := range []c.Contender{c.SNN, c.SNNAVX2} {
+			t.faster(string(op)+": "+ours.Name+", times faster than the fastest peer", figure(w, ours, op), figures...)
+		}
+	}
+	t.beats(w, single, c.SlabOpenBLAS, c.NumPySlab)
 	for _, op := range queryOps {
-		t.trails(w, op, c.SNN, c.SNNOpenBLAS, 1.25)
+		t.trails(w, op, c.SNN, c.SNNOpenBLAS)
 	}
 	for _, op := range []protocol.Op{single, batch, build} {
-		t.trails(w, op, c.SNNFloat64, c.SNN, 1.5)
+		t.trails(w, op, c.SNNFloat64, c.SNN)
 	}
-	t.beats(w, batch, c.SNNTwo, c.SNN, 1.8)
-	t.beats(w, build, c.SNNTwo, c.SNN, 1.5)
-	t.memoryTargets(w)
+	t.beats(w, batch, c.SNNTwo, c.SNN)
+	t.beats(w, build, c.SNNTwo, c.SNN)
+	t.compareMemory(w)
 }
 
-func (t *trial) memoryTargets(w *workload.Workload) {
-	allowance := 1.5
-	if w.Points.Dim < 32 {
-		allowance = 2.5
-	}
-	allowance += 16 * float64(w.Points.Rows()) / w.Bytes()
-	t.fits("memory: index over input", result.Round(allowance, 3), figure(w, c.SNN, result.IndexMemory), w.Bytes())
-	t.fits("memory: building, beyond the index, over input", 1, figure(w, c.SNN, result.BuildMemory), w.Bytes())
+func (t *trial) compareMemory(w *workload.Workload) {
+	t.fits("memory: index over input", figure(w, c.SNN, result.IndexMemory), w.Bytes())
+	t.fits("memory: building, beyond the index, over input", figure(w, c.SNN, result.BuildMemory), w.Bytes())
 }
 
 // answers runs all the queries at each radius whose totals are known.
@@ -139,11 +131,11 @@ func varied() runner.Suite {
 			t.enter(w, entrant, build, single, batch)
 		}
 		for _, op := range queryOps {
-			t.faster(string(op)+": snn, times faster than the faster of faiss and nanoflann", 0,
+			t.faster(string(op)+": snn, times faster than the faster of faiss and nanoflann",
 				figure(w, c.SNN, op), figure(w, c.Faiss, op), figure(w, c.Nanoflann, op))
-			t.trails(w, op, c.SNN, c.SlabOpenBLAS, 1.1)
+			t.trails(w, op, c.SNN, c.SlabOpenBLAS)
 		}
-		t.memoryTargets(w)
+		t.compareMemory(w)
 	}
 	type m = workload.Mixture
 	return runner.Suite{Name: "varied", Plans: []runner.Plan{
@@ -162,14 +154,14 @@ func edges() runner.Suite {
 			t.enter(w, entrant, queryOps...).MinBatch = smallBatch
 		}
 		for _, op := range queryOps {
-			t.trails(w, op, c.SNN, c.Slab, 1.1)
-			t.trails(w, op, c.SNN, c.SlabOpenBLAS, 1.1)
+			t.trails(w, op, c.SNN, c.Slab)
+			t.trails(w, op, c.SNN, c.SlabOpenBLAS)
 		}
 	}
 	suite := runner.Suite{Name: "edges"}
 	add := func(name string, n, dim int, radius float64, change func(*workload.Workload)) {
 		suite.Plans = append(suite.Plans, plan(name, func(s workload.Source) (*workload.Workload, error) {
-			w := s.UniformHeldOut(n, smallBatch, dim, radius) // few queries, since some return every point
+			w := s.UniformHeldOut(n, samples*smallBatch, dim, radius) // few queries, since some return every point
 			if change != nil {
 				change(w)
 			}
@@ -214,9 +206,8 @@ func scaling() runner.Suite {
 		}
 		t.enter(small, c.SNN, ops...)
 		t.follow(large, c.SNN, ops...)
-		limits := map[protocol.Op]float64{build: 13, result.IndexMemory: 10.5, single: 2, batch: 2}
 		for _, op := range append(ops, result.IndexMemory) {
-			t.costs(string(op)+": over that of a tenth of the points", limits[op], figure(large, c.SNN, op), figure(small, c.SNN, op))
+			t.costs(string(op)+": over that of a tenth of the points", figure(large, c.SNN, op), figure(small, c.SNN, op))
 		}
 	}
 	return runner.Suite{Name: "scaling", Plans: []runner.Plan{

@@ -1,4 +1,4 @@
-// Package suite says what is measured: the workloads, who runs them, and the targets.
+// Package suite says what is measured: the workloads, who runs them, and what is compared.
 package suite
 
 import (
@@ -12,7 +12,7 @@ import (
 // Full lists the suites of the performance page, but for the paper's.
 func Full() []runner.Suite {
 	return []runner.Suite{
-		core(), answers(), varied(), edges(), awkward(), scaling(), metrics(), nearest(), pairs(),
+		jobs(), core(), answers(), varied(), edges(), awkward(), scaling(), metrics(), nearest(), pairs(),
 		dropIn(), clustering(), live(), csv(), machine(),
 	}
 }
@@ -25,6 +25,9 @@ const (
 	single = protocol.Single
 	batch  = protocol.Batch
 )
+
+// samples is the usual number of stretches that a list of queries is cut into, the warm-up's included.
+const samples = 6
 
 // gemm and our tiled scans are at full speed in a largeBatch, and near it in a smallBatch.
 const (
@@ -91,33 +94,32 @@ func figure(w *workload.Workload, c contender.Contender, op protocol.Op) runner.
 }
 
 // faster reports how many times faster ours is than the fastest of the others.
-// A target of 0 is none.
-func (t *trial) faster(label string, target float64, ours runner.Figure, others ...runner.Figure) {
+func (t *trial) faster(label string, ours runner.Figure, others ...runner.Figure) {
 	t.Ratios = append(t.Ratios, runner.Ratio{
-		Ratio: result.Ratio{Workload: ours.Workload, Label: label, AtLeast: target}, Over: others, Under: ours,
+		Ratio: result.Ratio{Workload: ours.Workload, Label: label}, Over: others, Under: ours,
 	})
 }
 
 // beats is faster for one operation on one workload.
-func (t *trial) beats(w *workload.Workload, op protocol.Op, ours, other contender.Contender, target float64) {
+func (t *trial) beats(w *workload.Workload, op protocol.Op, ours, other contender.Contender) {
 	label := string(op) + ": " + ours.Name + ", times faster than " + other.Name
-	t.faster(label, target, figure(w, ours, op), figure(w, other, op))
+	t.faster(label, figure(w, ours, op), figure(w, other, op))
 }
 
-// costs sets a limit on one figure as a multiple of another.
-func (t *trial) costs(label string, limit float64, cost, base runner.Figure) {
+// costs reports one figure as a multiple of another.
+func (t *trial) costs(label string, cost, base runner.Figure) {
 	t.Ratios = append(t.Ratios, runner.Ratio{
-		Ratio: result.Ratio{Workload: cost.Workload, Label: label, AtMost: limit}, Over: []runner.Figure{cost}, Under: base,
+		Ratio: result.Ratio{Workload: cost.Workload, Label: label}, Over: []runner.Figure{cost}, Under: base,
 	})
 }
 
 // trails is costs for one operation on one workload.
-func (t *trial) trails(w *workload.Workload, op protocol.Op, ours, base contender.Contender, limit float64) {
-	t.costs(string(op)+": time of "+ours.Name+" over "+base.Name, limit, figure(w, ours, op), figure(w, base, op))
+func (t *trial) trails(w *workload.Workload, op protocol.Op, ours, base contender.Contender) {
+	t.costs(string(op)+": time of "+ours.Name+" over "+base.Name, figure(w, ours, op), figure(w, base, op))
 }
 
-// fits sets a limit on a figure in the given unit.
-func (t *trial) fits(label string, limit float64, cost runner.Figure, unit float64) {
-	t.costs(label, limit, cost, runner.Figure{})
+// fits reports a figure in the given unit.
+func (t *trial) fits(label string, cost runner.Figure, unit float64) {
+	t.costs(label, cost, runner.Figure{})
 	t.Ratios[len(t.Ratios)-1].Divisor = unit
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/gosnn/gosnn/bench/internal/protocol"
 	"github.com/gosnn/gosnn/snn"
-	"github.com/gosnn/gosnn/snn/dbscan"
 )
 
 // indexEngine measures an snn.Index.
@@ -19,6 +18,7 @@ type indexEngine[T snn.Float] struct {
 	index                    *snn.Index[T]
 	ids                      []int
 	neighbors                []snn.Neighbor
+	simulation               *simulation[T]
 }
 
 func loadIndex[T snn.Float](in protocol.Input) (*indexEngine[T], error) {
@@ -38,7 +38,7 @@ func loadIndex[T snn.Float](in protocol.Input) (*indexEngine[T], error) {
 	var errs [3]error
 	e.points, errs[0] = readValues[T](in.Points)
 	e.queries, errs[1] = readValues[T](in.Queries)
-	if in.Engine == "window" {
+	if in.History != "" {
 		e.history, errs[2] = readValues[T](in.History)
 	}
 	return e, errors.Join(errs[:]...)
@@ -77,6 +77,12 @@ func (e *indexEngine[T]) run(request protocol.Request, out *outcome) error {
 		})
 	case protocol.Pairs:
 		return e.pairs(ctx, r, out)
+	case protocol.Tally:
+		return e.tally(ctx, r, out)
+	case protocol.Lists, protocol.Match, protocol.Join:
+		return e.job(ctx, request, out)
+	case protocol.Step:
+		return e.step(ctx, r, out)
 	}
 	return unsupported(request.Op)
 }
@@ -118,9 +124,17 @@ func (e *indexEngine[T]) count(queries []T, r float64, out *outcome) error {
 	return nil
 }
 
+func (e *indexEngine[T]) tally(ctx context.Context, r float64, out *outcome) error {
+	counts, err := e.index.BatchCount(ctx, e.queries, r)
+	for _, count := range counts {
+		out.values[protocol.PairCount] += float64(count)
+	}
+	return err
+}
+
 // record turns ids into rows of the points: a sliding window's history took the first ids.
 func (e *indexEngine[T]) record(ids []int, out *outcome) {
-	if out.keep > 0 && len(e.history) > 0 {
+	if out.keep > 0 && e.Engine == "window" {
 		ids = slices.Clone(ids)
 		for i := range ids {
 			ids[i] -= len(e.history) / e.Dim
@@ -141,9 +155,6 @@ func (e *indexEngine[T]) build(out *outcome) (err error) {
 }
 
 func (e *indexEngine[T]) graph(out *outcome, search func() (*snn.Graph, error)) error {
-	// The peers have freed or reuse their last result. Collecting ours lets this one have its
-	// memory too, as in any program that has run for a while, in place of pages fresh from the system.
-	collect()
 	var g *snn.Graph
 	if err := out.time(func() (err error) { g, err = search(); return err }); err != nil {
 		return err
@@ -179,29 +190,4 @@ func (e *indexEngine[T]) pairs(ctx context.Context, r float64, out *outcome) err
 			return nil
 		})
 	})
-}
-
-func (e *indexEngine[T]) cluster(ctx context.Context, request protocol.Request, out *outcome) error {
-	var found *dbscan.Result
-	err := out.time(func() (err error) {
-		if err = e.build(out); err == nil {
-			found, err = dbscan.Cluster(ctx, e.index, request.Radius, request.K)
-		}
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	out.lists = [][]int{found.Labels}
-	noise, core := 0, 0
-	for i, label := range found.Labels {
-		if label < 0 {
-			noise++
-		} else if found.Core[i] {
-			core++
-		}
-	}
-	out.values[protocol.Clusters] = float64(found.Clusters)
-	out.values[protocol.Noise], out.values[protocol.Core] = float64(noise), float64(core)
-	return nil
 }

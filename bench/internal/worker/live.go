@@ -65,7 +65,6 @@ func (e *indexEngine[T]) trickle(queries []T, r float64, adds int, out *outcome)
 	if e.index, err = snn.New(e.points[:first], e.Dim, e.options...); err != nil {
 		return err
 	}
-	collect()
 	count, stretches, unkept := len(queries)/e.Dim, max(adds, 1), &outcome{}
 	err = out.time(func() error {
 		for i := range stretches {

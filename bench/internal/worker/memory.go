@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"time"
 
-"github.com/gosnn/gosnn/internal/pages"
+	"github.com/gosnn/gosnn/internal/pages"
 )
 
 // A weight is bytes on the Go heap and in the library's own mappings.

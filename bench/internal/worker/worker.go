@@ -87,7 +87,10 @@ func load(in protocol.Input) (e engine, about string, err error) {
 func perform(e engine, request protocol.Request) (protocol.Reply, error) {
 	out := &outcome{keep: request.Keep, values: map[string]float64{}}
 	var before weight
-	if !request.Op.PerQuery() {
+	switch {
+	case request.Op.Job(): // the last call's garbage is this one's to collect, as in any loop
+		e.drop()
+	case !request.Op.PerQuery() && request.Op != protocol.Tally:
 		e.drop()
 		before = settledWeight()
 	}
@@ -103,7 +106,7 @@ func perform(e engine, request protocol.Request) (protocol.Reply, error) {
 	if request.Keep == 0 {
 		return reply, nil
 	}
-	if request.Op.PerQuery() {
+	if request.Op.PerQuery() || request.Op.Job() && request.Op != protocol.DBSCAN {
 		out.values[protocol.PairCount], out.values[protocol.IDSum] = float64(out.pairs), float64(out.idSum)
 	}
 	return reply, protocol.WriteLists(protocol.ListsFile, out.lists)

@@ -21,18 +21,26 @@ const (
 	seeDocs            = "name its folder with --data or SNN_TESTDATA; docs/benchmarking.md says where to get it"
 )
 
-// read loads the first file that matches pattern in one of the folders.
-func read(pattern string, opts pointio.Options, remedy string, folders ...string) (*Matrix, error) {
+// find returns the first file that matches pattern in one of the folders.
+func find(pattern, remedy string, folders ...string) (string, error) {
 	for _, folder := range folders {
 		if folder == "" {
 			continue
 		}
 		if names, _ := fs.Glob(os.DirFS(folder), pattern); len(names) > 0 { // our patterns are valid
-			m, _, err := readFile(filepath.Join(folder, names[0]), opts)
-			return m, err
+			return filepath.Join(folder, names[0]), nil
 		}
 	}
-	return nil, fmt.Errorf("%w: %s; %s", ErrMissing, pattern, remedy)
+	return "", fmt.Errorf("%w: %s; %s", ErrMissing, pattern, remedy)
+}
+
+func read(pattern string, opts pointio.Options, remedy string, folders ...string) (*Matrix, error) {
+	path, err := find(pattern, remedy, folders...)
+	if err != nil {
+		return nil, err
+	}
+	m, _, err := readFile(path, opts)
+	return m, err
 }
 
 func readFile(path string, opts pointio.Options) (m *Matrix, isFloat64 bool, err error) {
@@ -54,7 +62,7 @@ func (s Source) Own(pointsPath, queriesPath string, radius float64) (*Workload, 
 		return nil, err
 	}
 	points = s.part(points)
-	w := New(points, points.Pick(s.queryRows(points.Rows())), radius)
+	w := New(points, s.someOf(points), radius)
 	w.Float64 = wide
 	if queriesPath != "" {
 		queries, wide, err := readFile(queriesPath, pointio.Options{})
@@ -106,7 +114,7 @@ func (s Source) Cities(radius float64) (*Workload, error) {
 		return nil, err
 	}
 	places = s.part(places)
-	w := New(places, places.Pick(s.queryRows(places.Rows())), radius)
+	w := New(places, s.someOf(places), radius)
 	w.Metric, w.Float64 = Haversine, true
 	return w, nil
 }

@@ -7,8 +7,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// QueryCount is the length of a workload's list of queries.
-const QueryCount = 10_000
+// queryCount is the length of a workload's list of queries. No query is timed twice,
+// so the quick ones of few dimensions need a longer list to make samples worth timing.
+func queryCount(dim int) int {
+	if dim <= 4 {
+		return 60_000
+	}
+	return 10_000
+}
 
 // A Source makes workloads. Every call with the same arguments gives the same one.
 type Source struct {
@@ -35,9 +41,10 @@ func (s Source) heldOut(n, queries, dim int, radius float64, fill func(row []flo
 	return New(generate(s.Size(n), dim, fill), generate(s.Size(queries), dim, fill), radius)
 }
 
-// queryRows picks, in random order, the points that serve as queries.
-func (s Source) queryRows(n int) []int {
-	return seeded(n, 0).Perm(n)[:min(n, s.Size(QueryCount))]
+// someOf picks, in random order, the points that serve as queries.
+func (s Source) someOf(points *Matrix) *Matrix {
+	n := points.Rows()
+	return points.Pick(seeded(n, 0).Perm(n)[:min(n, s.Size(queryCount(points.Dim)))])
 }
 
 func uniformRows(rng *rand.Rand) func([]float64) {
@@ -51,7 +58,7 @@ func uniformRows(rng *rand.Rand) func([]float64) {
 // Uniform has n points in the unit cube, queried by some of them.
 func (s Source) Uniform(n, dim int, radius float64) *Workload {
 	points := generate(s.Size(n), dim, uniformRows(seeded(n, dim)))
-	return New(points, points.Pick(s.queryRows(points.Rows())), radius)
+	return New(points, s.someOf(points), radius)
 }
 
 // UniformHeldOut has n points in the unit cube, queried by others.
@@ -62,7 +69,7 @@ func (s Source) UniformHeldOut(n, queries, dim int, radius float64) *Workload {
 // Sphere has unit vectors: Gaussian, with column j (from 1) scaled by j^-decay.
 func (s Source) Sphere(n, dim int, decay, radius float64) *Workload {
 	rng, scales := seeded(n, dim), spectrum(dim, decay)
-	return s.heldOut(n, QueryCount, dim, radius, func(row []float64) {
+	return s.heldOut(n, queryCount(dim), dim, radius, func(row []float64) {
 		for j := range row {
 			row[j] = rng.NormFloat64() * scales[j]
 		}
@@ -103,7 +110,7 @@ func (s Source) Mixture(m Mixture, radius float64) *Workload {
 	for c := range widths {
 		widths[c] = m.Width * math.Exp2(2*rng.Float64()-1)
 	}
-	return s.heldOut(m.Points, QueryCount, m.Dim, radius, func(row []float64) {
+	return s.heldOut(m.Points, queryCount(m.Dim), m.Dim, radius, func(row []float64) {
 		c := int(math.Pow(float64(m.Clusters+1), rng.Float64())) - 1 // Zipf's law
 		for j, centre := range centres.Row(c) {
 			row[j] = (centre + widths[c]*rng.NormFloat64()) * scales[j]
@@ -164,7 +171,7 @@ func (s Source) Draw(n, dim int, asFloat64 bool, fill func(rng *rand.Rand, row [
 	if !asFloat64 {
 		points.narrow()
 	}
-	w := New(points, points.Pick(s.queryRows(points.Rows())), 0)
+	w := New(points, s.someOf(points), 0)
 	w.Float64 = asFloat64
 	return w
 }

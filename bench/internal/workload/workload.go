@@ -35,10 +35,11 @@ type Workload struct {
 	Period  []float64 // of each axis, with 0 for an open one; or nil
 	Float64 bool      // whether contenders get float64 rather than float32
 
-	K       int     // how many nearest points to find, if not the usual number
-	Adds    int     // how many of the last points arrive among the queries of a trickle
-	History *Matrix // what passes through a sliding window before Points
-	Classes []int   // the points' known classes
+	K         int     // how many nearest points to find, if not the usual number
+	MinPoints int     // of DBSCAN, if not the usual number
+	Adds      int     // how many of the last points arrive among the queries of a trickle
+	History   *Matrix // what passes through a sliding window before Points, or where they were a step ago
+	Classes   []int   // the points' known classes
 
 	// Totals are known values of a reply that covers all the queries.
 	Totals map[string]float64

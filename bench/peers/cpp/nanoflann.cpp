@@ -37,6 +37,15 @@ using Metric = std::conditional_t<(kDim <= 3), nanoflann::L2_Simple_Adaptor<Real
 using Tree = nanoflann::KDTreeSingleIndexAdaptor<Metric, Cloud, kDim, uint32_t>;
 constexpr size_t kLeafSize = 32;
 
+// The points leaf by leaf. Asking about them in this order keeps the search in the caches.
+const uint32_t* leaf_order(const Tree& tree) {
+#if NANOFLANN_VERSION >= 0x150
+  return tree.vAcc_.data();
+#else
+  return tree.vAcc.data();
+#endif
+}
+
 // Appends ids alone, unsorted: less work than the stock result set does.
 struct IdSet {
   using DistanceType = Real;
@@ -60,9 +69,10 @@ struct alignas(64) Results {
 
 // Answers the queries on one thread for each of parts. Unless retain is set, each result
 // overwrites the last, as in a caller's loop over single queries.
+// An order, if given, says which query comes i-th.
 template <class Search>
 double run(std::vector<Results>& parts, const Real* queries, size_t count, bool retain,
-           Search search) {
+           Search search, const uint32_t* order = nullptr) {
   return timed([&] {
 #pragma omp parallel for num_threads(parts.size())
     for (size_t p = 0; p < parts.size(); ++p) {
@@ -71,44 +81,55 @@ double run(std::vector<Results>& parts, const Real* queries, size_t count, bool 
       part.ends.clear();
       for (size_t i = count * p / parts.size(); i < count * (p + 1) / parts.size(); ++i) {
         if (!retain) part.ids.clear();
-        search(queries + i * kDim, part.ids);
+        search(queries + (order ? order[i] : i) * kDim, part.ids);
         if (retain) part.ends.push_back(part.ids.size());
       }
     }
   });
 }
 
-void write_lists(const std::vector<Results>& parts, size_t keep) {
-  std::ofstream file("lists.bin", std::ios::binary);
+void write_lists(const std::vector<Results>& parts, size_t keep, const uint32_t* order = nullptr) {
+  std::vector<Ids> lists(keep);
+  size_t turn = 0;
   for (const Results& part : parts) {
-    for (size_t i = 0, start = 0; i < part.ends.size() && keep > 0; start = part.ends[i++], --keep) {
-      const uint32_t length = part.ends[i] - start;
-      file.write(reinterpret_cast<const char*>(&length), sizeof length);
-      file.write(reinterpret_cast<const char*>(part.ids.data() + start), length * sizeof length);
+    for (size_t i = 0, start = 0; i < part.ends.size(); start = part.ends[i++], ++turn) {
+      const size_t query = order ? order[turn] : turn;
+      if (query < keep) lists[query].assign(part.ids.data() + start, part.ids.data() + part.ends[i]);
     }
+  }
+  std::ofstream file("lists.bin", std::ios::binary);
+  for (const Ids& ids : lists) {
+    const uint32_t length = ids.size();
+    file.write(reinterpret_cast<const char*>(&length), sizeof length);
+    file.write(reinterpret_cast<const char*>(ids.data()), length * sizeof length);
   }
 }
 
 int main() {
-  Cloud points, queries;
+  Cloud points, queries, history;
   std::unique_ptr<Tree> tree;
   std::vector<Results> parts;
   size_t threads = 1;
+  const auto build = [&] {
+    tree.reset();
+    const nanoflann::KDTreeSingleIndexAdaptorParams params(kLeafSize);
+    return timed([&] { tree = std::make_unique<Tree>(kDim, points, params); });
+  };
   for (Request request; std::getline(std::cin, request.line); std::fflush(stdout)) {
     const std::string op = request.text("op");
     if (op == "load") {
       tree.reset();
       points.read(request.text("points"));
       queries.read(request.text("queries"));
+      if (!request.text("history").empty()) history.read(request.text("history"));
+      parts.clear();
       threads = request.number("threads");
       std::printf("{\"about\":\"nanoflann (NANOFLANN_VERSION %#x), leaves of %zu, compiler %s\"}\n",
                   NANOFLANN_VERSION, kLeafSize, __VERSION__);
       continue;
     }
     if (op == "build") {
-      tree.reset();
-      const nanoflann::KDTreeSingleIndexAdaptorParams params(kLeafSize);
-      const double seconds = timed([&] { tree = std::make_unique<Tree>(kDim, points, params); });
+      const double seconds = build();
       std::printf("{\"seconds\":%g,\"values\":{\"held\":%zu}}\n", seconds,
                   size_t(tree->usedMemory(*tree)));
       continue;
@@ -131,6 +152,29 @@ int main() {
       ids.resize(start + k);
       ids.resize(start + tree->knnSearch(query, k, ids.data() + start, distances.data()));
     };
+    if (op == "lists" || op == "step" || op == "match") {
+      const auto job = [&] {
+        parts.resize(threads);
+        const double seconds = build();
+        const Cloud& all = op == "match" ? queries : points;
+        const size_t n = all.kdtree_get_point_count();
+        return seconds + (op == "match" ? run(parts, all.values.data(), n, true, nearest)
+                                        : run(parts, all.values.data(), n, true, within, leaf_order(*tree)));
+      };
+      if (op == "step") {
+        if (parts.empty()) {  // the step before the first, which leaves its buffers
+          std::swap(points, history);
+          job();
+        }
+        std::swap(points, history);
+      }
+      const double seconds = job();
+      size_t pairs = 0;
+      for (const Results& part : parts) pairs += part.ids.size();
+      if (keep > 0) write_lists(parts, keep, op == "match" ? nullptr : leaf_order(*tree));
+      std::printf("{\"seconds\":%g,\"values\":{\"pairs\":%zu}}\n", seconds, pairs);
+      continue;
+    }
     parts.resize(op == "single" ? 1 : threads);
     const double seconds = op == "nearest"
                                ? run(parts, first, count, true, nearest)
