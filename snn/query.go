@@ -25,10 +25,7 @@ func (ix *Index[T]) Within(dst []int, q []T, r float64) ([]int, error) {
 	if err != nil {
 		return dst, err
 	}
-	matches := query.Within(s)
-	at, count := len(dst), query.Size(matches)
-	dst = slices.Grow(dst, count)[:at+count]
-	query.FillIDs(dst[at:], s.Parts, matches)
+	dst = query.AppendIDs(dst, s)
 	ix.core().Return(s)
 	return dst, nil
 }

@@ -18,7 +18,7 @@ func Compress(dst []int, ids []int64, matches []Match) int {
 	if count > len(dst) || end > uint64(len(ids)) {
 		panic("kernel: slice too short")
 	}
-	compressKernel(dst, ids, matches)
+	compressKernel(dst[:count], ids, matches)
 	return count
 }
 

@@ -7,9 +7,9 @@ func compressKernel(dst []int, ids []int64, matches []Match) {
 	case portable:
 		compressGo(dst, ids, matches)
 	case avx2:
-		compressAVX2(address(dst), address(ids), address(matches), len(matches))
+		compressAVX2(address(dst), address(ids), address(matches), len(matches), len(dst))
 	default:
-		compressAVX512(address(dst), address(ids), address(matches), len(matches))
+		compressAVX512(address(dst), address(ids), address(matches), len(matches), len(dst))
 	}
 }
 

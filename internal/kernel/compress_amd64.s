@@ -4,11 +4,13 @@
 
 #include "textflag.h"
 
-// func compressAVX2(dst *byte, ids *byte, matches *byte, count int)
+// func compressAVX2(dst *byte, ids *byte, matches *byte, count int, total int)
 // Requires: AVX, BMI
-TEXT ·compressAVX2(SB), NOSPLIT, $0-32
+TEXT ·compressAVX2(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), AX
 	MOVQ matches+16(FP), CX
+	MOVQ total+32(FP), DX
+	LEAQ (AX)(DX*8), DX
 	XORL DX, DX
 	MOVQ count+24(FP), BX
 	CMPQ DX, BX
@@ -40,122 +42,194 @@ matchDone:
 	VZEROUPPER
 	RET
 
-// func compressAVX512(dst *byte, ids *byte, matches *byte, count int)
+// func compressAVX512(dst *byte, ids *byte, matches *byte, count int, total int)
 // Requires: AVX, AVX512DQ, AVX512F, BMI, BMI2, POPCNT
-TEXT ·compressAVX512(SB), NOSPLIT, $0-32
+TEXT ·compressAVX512(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), AX
 	MOVQ matches+16(FP), CX
-	XORL DX, DX
-	MOVQ count+24(FP), BX
-	CMPQ DX, BX
+	MOVQ total+32(FP), DX
+	LEAQ (AX)(DX*8), DX
+	XORL BX, BX
+	MOVQ count+24(FP), SI
+	CMPQ BX, SI
 	JGE  matchDone
 
 match:
-	MOVQ        (CX), DI
-	MOVLQZX     8(CX), SI
-	SHLQ        $0x09, SI
-	ADDQ        ids+8(FP), SI
-	MOVQ        $-1, R10
-	POPCNTQ     DI, R9
-	CMPQ        R9, $+3
+	MOVQ        (CX), R8
+	MOVLQZX     8(CX), DI
+	SHLQ        $0x09, DI
+	ADDQ        ids+8(FP), DI
+	MOVQ        $-1, R11
+	POPCNTQ     R8, R10
+	CMPQ        R10, $+3
 	JLE         few
-	MOVBQZX     DI, R9
-	SHRQ        $0x08, DI
-	KMOVB       R9, K1
-	POPCNTQ     R9, R9
-	BZHIQ       R9, R10, R8
-	KMOVB       R8, K2
-	VMOVDQU64.Z (SI), K1, Z0
+	LEAQ        64(AX)(R10*8), R9
+	CMPQ        R9, DX
+	JHI         last
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z (DI), K1, Z0
 	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(R9*8), AX
-	MOVBQZX     DI, R9
-	SHRQ        $0x08, DI
-	KMOVB       R9, K1
-	POPCNTQ     R9, R9
-	BZHIQ       R9, R10, R8
-	KMOVB       R8, K2
-	VMOVDQU64.Z 64(SI), K1, Z0
+	VMOVDQU64   Z0, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 64(DI), K1, Z0
 	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(R9*8), AX
-	MOVBQZX     DI, R9
-	SHRQ        $0x08, DI
-	KMOVB       R9, K1
-	POPCNTQ     R9, R9
-	BZHIQ       R9, R10, R8
-	KMOVB       R8, K2
-	VMOVDQU64.Z 128(SI), K1, Z0
+	VMOVDQU64   Z0, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 128(DI), K1, Z0
 	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(R9*8), AX
-	MOVBQZX     DI, R9
-	SHRQ        $0x08, DI
-	KMOVB       R9, K1
-	POPCNTQ     R9, R9
-	BZHIQ       R9, R10, R8
-	KMOVB       R8, K2
-	VMOVDQU64.Z 192(SI), K1, Z0
+	VMOVDQU64   Z0, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 192(DI), K1, Z0
 	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(R9*8), AX
-	MOVBQZX     DI, R9
-	SHRQ        $0x08, DI
-	KMOVB       R9, K1
-	POPCNTQ     R9, R9
-	BZHIQ       R9, R10, R8
-	KMOVB       R8, K2
-	VMOVDQU64.Z 256(SI), K1, Z0
+	VMOVDQU64   Z0, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 256(DI), K1, Z0
 	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(R9*8), AX
-	MOVBQZX     DI, R9
-	SHRQ        $0x08, DI
-	KMOVB       R9, K1
-	POPCNTQ     R9, R9
-	BZHIQ       R9, R10, R8
-	KMOVB       R8, K2
-	VMOVDQU64.Z 320(SI), K1, Z0
+	VMOVDQU64   Z0, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 320(DI), K1, Z0
 	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(R9*8), AX
-	MOVBQZX     DI, R9
-	SHRQ        $0x08, DI
-	KMOVB       R9, K1
-	POPCNTQ     R9, R9
-	BZHIQ       R9, R10, R8
-	KMOVB       R8, K2
-	VMOVDQU64.Z 384(SI), K1, Z0
+	VMOVDQU64   Z0, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 384(DI), K1, Z0
 	VPCOMPRESSQ Z0, K1, Z0
-	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(R9*8), AX
-	MOVBQZX     DI, R9
-	SHRQ        $0x08, DI
-	KMOVB       R9, K1
-	POPCNTQ     R9, R9
-	BZHIQ       R9, R10, R8
-	KMOVB       R8, K2
-	VMOVDQU64.Z 448(SI), K1, Z0
+	VMOVDQU64   Z0, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 448(DI), K1, Z0
 	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, (AX)
+	LEAQ        (AX)(R10*8), AX
+	JMP         few
+
+last:
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z (DI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	BZHIQ       R10, R11, R9
+	KMOVB       R9, K2
 	VMOVDQU64   Z0, K2, (AX)
-	LEAQ        (AX)(R9*8), AX
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 64(DI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	BZHIQ       R10, R11, R9
+	KMOVB       R9, K2
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 128(DI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	BZHIQ       R10, R11, R9
+	KMOVB       R9, K2
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 192(DI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	BZHIQ       R10, R11, R9
+	KMOVB       R9, K2
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 256(DI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	BZHIQ       R10, R11, R9
+	KMOVB       R9, K2
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 320(DI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	BZHIQ       R10, R11, R9
+	KMOVB       R9, K2
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 384(DI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	BZHIQ       R10, R11, R9
+	KMOVB       R9, K2
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R10*8), AX
+	MOVBQZX     R8, R10
+	SHRQ        $0x08, R8
+	KMOVB       R10, K1
+	POPCNTQ     R10, R10
+	VMOVDQU64.Z 448(DI), K1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	BZHIQ       R10, R11, R9
+	KMOVB       R9, K2
+	VMOVDQU64   Z0, K2, (AX)
+	LEAQ        (AX)(R10*8), AX
 
 few:
-	TESTQ DI, DI
+	TESTQ R8, R8
 	JZ    idDone
 
 id:
-	TZCNTQ DI, R8
-	MOVQ   (SI)(R8*8), R8
-	MOVQ   R8, (AX)
+	TZCNTQ R8, R9
+	MOVQ   (DI)(R9*8), R9
+	MOVQ   R9, (AX)
 	ADDQ   $+8, AX
-	BLSRQ  DI, DI
+	BLSRQ  R8, R8
 	JNZ    id
 
 idDone:
 	ADDQ $+16, CX
-	ADDQ $+1, DX
-	CMPQ DX, BX
+	ADDQ $+1, BX
+	CMPQ BX, SI
 	JL   match
 
 matchDone:

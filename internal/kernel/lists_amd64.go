@@ -17,11 +17,16 @@ func packKernel(c *Candidates, hits []Hit, columns []float32, stride, dims int, 
 		address(columns), address(labels), stride, dims, &packOrder[0][0], offset)
 }
 
-func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
-	ball, shape := (*byte)(unsafe.Pointer(b)), b.shape()
-	if shape == 0 && (b.Dims == 2 || b.Dims == 3) {
-		shape = 2 + uint8(b.Dims)
+// unrolledShape is shape for the kernels that have variants for two and three open Euclidean axes.
+func (b *Ball[F]) unrolledShape() uint8 {
+	if b.shape() == 0 && (b.Dims == 2 || b.Dims == 3) {
+		return 2 + uint8(b.Dims)
 	}
+	return b.shape()
+}
+
+func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
+	ball, shape := (*byte)(unsafe.Pointer(b)), b.unrolledShape()
 	var top float32
 	switch center := address(centers[0][query:]); active {
 	case portable:
@@ -40,7 +45,7 @@ func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, 
 	case portable:
 		return offerGo(s, b, columns, stride, mask, tag)
 	case avx2:
-		return offerAVX2(keys, centers, scratch, b.shape(), ball, address(columns), stride, s.Len, mask, tag)
+		return offerAVX2(keys, centers, scratch, b.unrolledShape(), ball, address(columns), stride, s.Len, mask, tag)
 	}
-	return offerAVX512(keys, centers, scratch, b.shape(), ball, address(columns), stride, s.Len, mask, tag)
+	return offerAVX512(keys, centers, scratch, b.unrolledShape(), ball, address(columns), stride, s.Len, mask, tag)
 }

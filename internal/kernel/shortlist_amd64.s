@@ -59,6 +59,7 @@ v0boxDone:
 	VPSRLD    $0x13, Y13, Y4
 	MOVQ      scratch+16(FP), DX
 	MOVQ      stride+48(FP), BX
+	MOVQ      centers+8(FP), SI
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v0pointDone
@@ -240,6 +241,7 @@ v1boxDone:
 	VPSRLD    $0x13, Y13, Y4
 	MOVQ      scratch+16(FP), DX
 	MOVQ      stride+48(FP), BX
+	MOVQ      centers+8(FP), SI
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v1pointDone
@@ -428,6 +430,7 @@ v2boxDone:
 	VPSRLD    $0x13, Y13, Y4
 	MOVQ      scratch+16(FP), DX
 	MOVQ      stride+48(FP), BX
+	MOVQ      centers+8(FP), SI
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v2pointDone
@@ -557,6 +560,8 @@ v2done:
 	RET
 
 v2Next:
+	CMPB         shape+24(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+32(FP), AX
 	MOVQ         size+56(FP), CX
 	SHLQ         $0x06, CX
@@ -614,6 +619,7 @@ v3boxDone:
 	VPSRLD    $0x13, Y13, Y4
 	MOVQ      scratch+16(FP), DX
 	MOVQ      stride+48(FP), BX
+	MOVQ      centers+8(FP), SI
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v3pointDone
@@ -742,6 +748,341 @@ v3done:
 	VZEROUPPER
 	RET
 
+v3Next:
+	CMPB         shape+24(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+32(FP), AX
+	MOVQ         size+56(FP), CX
+	SHLQ         $0x06, CX
+	ADDQ         keys+0(FP), CX
+	SUBQ         $+64, CX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	VPXOR        X15, X15, X15
+	MOVQ         centers+8(FP), DX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v4boxDone
+
+v4box:
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 144(AX)(BX*4), Y14
+	VMOVUPS      (DX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VMOVUPS      32(DX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDQ         $+64, DX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v4box
+
+v4boxDone:
+	VMOVUPS   (CX), Y8
+	VPCMPGTD  Y0, Y8, Y8
+	VMOVUPS   32(CX), Y9
+	VPCMPGTD  Y1, Y9, Y9
+	VPOR      Y9, Y8, Y8
+	VMOVMSKPS Y8, AX
+	TESTQ     AX, AX
+	SETNE     tested+84(FP)
+	JZ        v4done
+	VPSRLD    $0x13, Y13, Y4
+	MOVQ      scratch+16(FP), AX
+	MOVQ      stride+48(FP), DX
+	MOVQ      centers+8(FP), BX
+	MOVQ      mask+64(FP), SI
+	TESTQ     SI, SI
+	JZ        v4pointDone
+
+v4point:
+	TZCNTQ       SI, DI
+	MOVQ         columns+40(FP), R8
+	LEAQ         (R8)(DI*4), R8
+	VBROADCASTSS (R8), Y11
+	VPXOR        X0, X0, X0
+	VSUBPS       (BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VPXOR        X1, X1, X1
+	VSUBPS       32(BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VBROADCASTSS (R8)(DX*4), Y11
+	VSUBPS       64(BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       96(BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDL         tag+72(FP), DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Y5
+	VANDNPS      Y0, Y4, Y0
+	VORPS        Y5, Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VANDNPS      Y1, Y4, Y1
+	VORPS        Y5, Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      (CX), Y8
+	VPCMPGTD     Y0, Y8, Y8
+	VMOVUPS      32(CX), Y9
+	VPCMPGTD     Y1, Y9, Y9
+	VPOR         Y9, Y8, Y8
+	VMOVMSKPS    Y8, DI
+	NEGQ         DI
+	SBBQ         DI, DI
+	ANDQ         $+64, DI
+	ADDQ         DI, AX
+	BLSRQ        SI, SI
+	JNZ          v4point
+
+v4pointDone:
+	VMOVUPS Y13, (AX)
+	VMOVUPS Y13, 32(AX)
+	VMOVUPS Y13, 64(AX)
+	VMOVUPS Y13, 96(AX)
+	VMOVUPS Y13, 128(AX)
+	VMOVUPS Y13, 160(AX)
+	MOVQ    scratch+16(FP), DX
+	CMPQ    DX, AX
+	JGE     v4rowsDone
+
+v4rows:
+	VMOVUPS (DX), Y0
+	VMOVUPS 64(DX), Y1
+	VMOVUPS 128(DX), Y2
+	VMOVUPS 192(DX), Y3
+	MOVQ    keys+0(FP), BX
+
+v4rank0:
+	VMOVUPS (BX), Y4
+	VPMINSD Y0, Y4, Y5
+	VPMAXSD Y0, Y4, Y0
+	VPMINSD Y1, Y5, Y4
+	VPMAXSD Y1, Y5, Y1
+	VPMINSD Y2, Y4, Y5
+	VPMAXSD Y2, Y4, Y2
+	VPMINSD Y3, Y5, Y4
+	VPMAXSD Y3, Y5, Y3
+	VMOVUPS Y4, (BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v4rank0
+	VMOVUPS 32(DX), Y0
+	VMOVUPS 96(DX), Y1
+	VMOVUPS 160(DX), Y2
+	VMOVUPS 224(DX), Y3
+	MOVQ    keys+0(FP), BX
+
+v4rank32:
+	VMOVUPS 32(BX), Y4
+	VPMINSD Y0, Y4, Y5
+	VPMAXSD Y0, Y4, Y0
+	VPMINSD Y1, Y5, Y4
+	VPMAXSD Y1, Y5, Y1
+	VPMINSD Y2, Y4, Y5
+	VPMAXSD Y2, Y4, Y2
+	VPMINSD Y3, Y5, Y4
+	VPMAXSD Y3, Y5, Y3
+	VMOVUPS Y4, 32(BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v4rank32
+	ADDQ    $+256, DX
+	CMPQ    DX, AX
+	JL      v4rows
+
+v4rowsDone:
+v4done:
+	VMOVUPS      (CX), Y0
+	VPMAXSD      32(CX), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VPMAXSD      X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSS       X0, worst+80(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	MOVQ         ball+32(FP), AX
+	MOVQ         size+56(FP), CX
+	SHLQ         $0x06, CX
+	ADDQ         keys+0(FP), CX
+	SUBQ         $+64, CX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	VPXOR        X15, X15, X15
+	MOVQ         centers+8(FP), DX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v5boxDone
+
+v5box:
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 144(AX)(BX*4), Y14
+	VMOVUPS      (DX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VMOVUPS      32(DX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDQ         $+64, DX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v5box
+
+v5boxDone:
+	VMOVUPS   (CX), Y8
+	VPCMPGTD  Y0, Y8, Y8
+	VMOVUPS   32(CX), Y9
+	VPCMPGTD  Y1, Y9, Y9
+	VPOR      Y9, Y8, Y8
+	VMOVMSKPS Y8, AX
+	TESTQ     AX, AX
+	SETNE     tested+84(FP)
+	JZ        v5done
+	VPSRLD    $0x13, Y13, Y4
+	MOVQ      scratch+16(FP), AX
+	MOVQ      stride+48(FP), DX
+	MOVQ      centers+8(FP), BX
+	MOVQ      mask+64(FP), SI
+	TESTQ     SI, SI
+	JZ        v5pointDone
+
+v5point:
+	TZCNTQ       SI, DI
+	MOVQ         columns+40(FP), R8
+	LEAQ         (R8)(DI*4), R8
+	VBROADCASTSS (R8), Y11
+	VPXOR        X0, X0, X0
+	VSUBPS       (BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VPXOR        X1, X1, X1
+	VSUBPS       32(BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VBROADCASTSS (R8)(DX*4), Y11
+	VSUBPS       64(BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       96(BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VBROADCASTSS (R8)(DX*8), Y11
+	VSUBPS       128(BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       160(BX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDL         tag+72(FP), DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Y5
+	VANDNPS      Y0, Y4, Y0
+	VORPS        Y5, Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VANDNPS      Y1, Y4, Y1
+	VORPS        Y5, Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      (CX), Y8
+	VPCMPGTD     Y0, Y8, Y8
+	VMOVUPS      32(CX), Y9
+	VPCMPGTD     Y1, Y9, Y9
+	VPOR         Y9, Y8, Y8
+	VMOVMSKPS    Y8, DI
+	NEGQ         DI
+	SBBQ         DI, DI
+	ANDQ         $+64, DI
+	ADDQ         DI, AX
+	BLSRQ        SI, SI
+	JNZ          v5point
+
+v5pointDone:
+	VMOVUPS Y13, (AX)
+	VMOVUPS Y13, 32(AX)
+	VMOVUPS Y13, 64(AX)
+	VMOVUPS Y13, 96(AX)
+	VMOVUPS Y13, 128(AX)
+	VMOVUPS Y13, 160(AX)
+	MOVQ    scratch+16(FP), DX
+	CMPQ    DX, AX
+	JGE     v5rowsDone
+
+v5rows:
+	VMOVUPS (DX), Y0
+	VMOVUPS 64(DX), Y1
+	VMOVUPS 128(DX), Y2
+	VMOVUPS 192(DX), Y3
+	MOVQ    keys+0(FP), BX
+
+v5rank0:
+	VMOVUPS (BX), Y4
+	VPMINSD Y0, Y4, Y5
+	VPMAXSD Y0, Y4, Y0
+	VPMINSD Y1, Y5, Y4
+	VPMAXSD Y1, Y5, Y1
+	VPMINSD Y2, Y4, Y5
+	VPMAXSD Y2, Y4, Y2
+	VPMINSD Y3, Y5, Y4
+	VPMAXSD Y3, Y5, Y3
+	VMOVUPS Y4, (BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v5rank0
+	VMOVUPS 32(DX), Y0
+	VMOVUPS 96(DX), Y1
+	VMOVUPS 160(DX), Y2
+	VMOVUPS 224(DX), Y3
+	MOVQ    keys+0(FP), BX
+
+v5rank32:
+	VMOVUPS 32(BX), Y4
+	VPMINSD Y0, Y4, Y5
+	VPMAXSD Y0, Y4, Y0
+	VPMINSD Y1, Y5, Y4
+	VPMAXSD Y1, Y5, Y1
+	VPMINSD Y2, Y4, Y5
+	VPMAXSD Y2, Y4, Y2
+	VPMINSD Y3, Y5, Y4
+	VPMAXSD Y3, Y5, Y3
+	VMOVUPS Y4, 32(BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v5rank32
+	ADDQ    $+256, DX
+	CMPQ    DX, AX
+	JL      v5rows
+
+v5rowsDone:
+v5done:
+	VMOVUPS      (CX), Y0
+	VPMAXSD      32(CX), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VPMAXSD      X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSS       X0, worst+80(FP)
+	VZEROUPPER
+	RET
+
 // func offerAVX512(keys *byte, centers *byte, scratch *byte, shape uint8, ball *byte, columns *byte, stride int, size int, mask uint64, tag int32) (worst int32, tested bool)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI
 TEXT ·offerAVX512(SB), NOSPLIT, $0-85
@@ -787,6 +1128,7 @@ v0boxDone:
 	VPSRLD   $0x13, Z13, Z4
 	MOVQ     scratch+16(FP), DX
 	MOVQ     stride+48(FP), BX
+	MOVQ     centers+8(FP), SI
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v0pointDone
@@ -923,6 +1265,7 @@ v1boxDone:
 	VPSRLD   $0x13, Z13, Z4
 	MOVQ     scratch+16(FP), DX
 	MOVQ     stride+48(FP), BX
+	MOVQ     centers+8(FP), SI
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v1pointDone
@@ -1063,6 +1406,7 @@ v2boxDone:
 	VPSRLD   $0x13, Z13, Z4
 	MOVQ     scratch+16(FP), DX
 	MOVQ     stride+48(FP), BX
+	MOVQ     centers+8(FP), SI
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v2pointDone
@@ -1157,6 +1501,8 @@ v2done:
 	RET
 
 v2Next:
+	CMPB         shape+24(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+32(FP), AX
 	MOVQ         size+56(FP), CX
 	SHLQ         $0x06, CX
@@ -1201,6 +1547,7 @@ v3boxDone:
 	VPSRLD   $0x13, Z13, Z4
 	MOVQ     scratch+16(FP), DX
 	MOVQ     stride+48(FP), BX
+	MOVQ     centers+8(FP), SI
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v3pointDone
@@ -1282,6 +1629,251 @@ v3rank0:
 
 v3rowsDone:
 v3done:
+	VMOVUPS      (CX), Y0
+	VPMAXSD      32(CX), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VPMAXSD      X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSS       X0, worst+80(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+24(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+32(FP), AX
+	MOVQ         size+56(FP), CX
+	SHLQ         $0x06, CX
+	ADDQ         keys+0(FP), CX
+	SUBQ         $+64, CX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	VPXOR        X15, X15, X15
+	MOVQ         centers+8(FP), DX
+	VPXOR        X0, X0, X0
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v4boxDone
+
+v4box:
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 144(AX)(BX*4), Z14
+	VMOVUPS      (DX), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DX), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDQ         $+64, DX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v4box
+
+v4boxDone:
+	VMOVUPS  (CX), Z8
+	VPCMPGTD Z0, Z8, K1
+	KMOVW    K1, AX
+	TESTQ    AX, AX
+	SETNE    tested+84(FP)
+	JZ       v4done
+	VPSRLD   $0x13, Z13, Z4
+	MOVQ     scratch+16(FP), AX
+	MOVQ     stride+48(FP), DX
+	MOVQ     centers+8(FP), BX
+	MOVQ     mask+64(FP), SI
+	TESTQ    SI, SI
+	JZ       v4pointDone
+
+v4point:
+	TZCNTQ       SI, DI
+	MOVQ         columns+40(FP), R8
+	LEAQ         (R8)(DI*4), R8
+	VBROADCASTSS (R8), Z11
+	VPXOR        X0, X0, X0
+	VSUBPS       (BX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VBROADCASTSS (R8)(DX*4), Z11
+	VSUBPS       64(BX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDL         tag+72(FP), DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Z5
+	VANDNPS      Z0, Z4, Z0
+	VORPS        Z5, Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      (CX), Z8
+	VPCMPGTD     Z0, Z8, K1
+	KMOVW        K1, DI
+	NEGQ         DI
+	SBBQ         DI, DI
+	ANDQ         $+64, DI
+	ADDQ         DI, AX
+	BLSRQ        SI, SI
+	JNZ          v4point
+
+v4pointDone:
+	VMOVUPS Z13, (AX)
+	VMOVUPS Z13, 64(AX)
+	VMOVUPS Z13, 128(AX)
+	MOVQ    scratch+16(FP), DX
+	CMPQ    DX, AX
+	JGE     v4rowsDone
+
+v4rows:
+	VMOVUPS (DX), Z0
+	VMOVUPS 64(DX), Z1
+	VMOVUPS 128(DX), Z2
+	VMOVUPS 192(DX), Z3
+	MOVQ    keys+0(FP), BX
+
+v4rank0:
+	VMOVUPS (BX), Z4
+	VPMINSD Z0, Z4, Z5
+	VPMAXSD Z0, Z4, Z0
+	VPMINSD Z1, Z5, Z4
+	VPMAXSD Z1, Z5, Z1
+	VPMINSD Z2, Z4, Z5
+	VPMAXSD Z2, Z4, Z2
+	VPMINSD Z3, Z5, Z4
+	VPMAXSD Z3, Z5, Z3
+	VMOVUPS Z4, (BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v4rank0
+	ADDQ    $+256, DX
+	CMPQ    DX, AX
+	JL      v4rows
+
+v4rowsDone:
+v4done:
+	VMOVUPS      (CX), Y0
+	VPMAXSD      32(CX), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VPMAXSD      X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSS       X0, worst+80(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	MOVQ         ball+32(FP), AX
+	MOVQ         size+56(FP), CX
+	SHLQ         $0x06, CX
+	ADDQ         keys+0(FP), CX
+	SUBQ         $+64, CX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	VPXOR        X15, X15, X15
+	MOVQ         centers+8(FP), DX
+	VPXOR        X0, X0, X0
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v5boxDone
+
+v5box:
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 144(AX)(BX*4), Z14
+	VMOVUPS      (DX), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DX), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDQ         $+64, DX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v5box
+
+v5boxDone:
+	VMOVUPS  (CX), Z8
+	VPCMPGTD Z0, Z8, K1
+	KMOVW    K1, AX
+	TESTQ    AX, AX
+	SETNE    tested+84(FP)
+	JZ       v5done
+	VPSRLD   $0x13, Z13, Z4
+	MOVQ     scratch+16(FP), AX
+	MOVQ     stride+48(FP), DX
+	MOVQ     centers+8(FP), BX
+	MOVQ     mask+64(FP), SI
+	TESTQ    SI, SI
+	JZ       v5pointDone
+
+v5point:
+	TZCNTQ       SI, DI
+	MOVQ         columns+40(FP), R8
+	LEAQ         (R8)(DI*4), R8
+	VBROADCASTSS (R8), Z11
+	VPXOR        X0, X0, X0
+	VSUBPS       (BX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VBROADCASTSS (R8)(DX*4), Z11
+	VSUBPS       64(BX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VBROADCASTSS (R8)(DX*8), Z11
+	VSUBPS       128(BX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDL         tag+72(FP), DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Z5
+	VANDNPS      Z0, Z4, Z0
+	VORPS        Z5, Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      (CX), Z8
+	VPCMPGTD     Z0, Z8, K1
+	KMOVW        K1, DI
+	NEGQ         DI
+	SBBQ         DI, DI
+	ANDQ         $+64, DI
+	ADDQ         DI, AX
+	BLSRQ        SI, SI
+	JNZ          v5point
+
+v5pointDone:
+	VMOVUPS Z13, (AX)
+	VMOVUPS Z13, 64(AX)
+	VMOVUPS Z13, 128(AX)
+	MOVQ    scratch+16(FP), DX
+	CMPQ    DX, AX
+	JGE     v5rowsDone
+
+v5rows:
+	VMOVUPS (DX), Z0
+	VMOVUPS 64(DX), Z1
+	VMOVUPS 128(DX), Z2
+	VMOVUPS 192(DX), Z3
+	MOVQ    keys+0(FP), BX
+
+v5rank0:
+	VMOVUPS (BX), Z4
+	VPMINSD Z0, Z4, Z5
+	VPMAXSD Z0, Z4, Z0
+	VPMINSD Z1, Z5, Z4
+	VPMAXSD Z1, Z5, Z1
+	VPMINSD Z2, Z4, Z5
+	VPMAXSD Z2, Z4, Z2
+	VPMINSD Z3, Z5, Z4
+	VPMAXSD Z3, Z5, Z3
+	VMOVUPS Z4, (BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v5rank0
+	ADDQ    $+256, DX
+	CMPQ    DX, AX
+	JL      v5rows
+
+v5rowsDone:
+v5done:
 	VMOVUPS      (CX), Y0
 	VPMAXSD      32(CX), Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1

@@ -65,10 +65,10 @@ func divideF64AVX2(dst *float64, x *byte, n int, divisor float64)
 func stretchAVX2(lo *float32, hi *float32, rows *float32, width int, stride int, count int)
 
 //go:noescape
-func compressAVX2(dst *byte, ids *byte, matches *byte, count int)
+func compressAVX2(dst *byte, ids *byte, matches *byte, count int, total int)
 
 //go:noescape
-func compressAVX512(dst *byte, ids *byte, matches *byte, count int)
+func compressAVX512(dst *byte, ids *byte, matches *byte, count int, total int)
 
 //go:noescape
 func widenAVX2(dst *byte, ids *byte, n int)

@@ -21,7 +21,7 @@ const (
 )
 
 // Worthwhile reports whether arrays of some size in all repay an arena. Tests map them all.
-func Worthwhile(size int64) bool { return size >= hugePage || invariants.Enabled }
+func Worthwhile(size int64) bool { return size >= hugePage/2 || invariants.Enabled }
 
 // Element is a type without pointers, which the garbage collector need not see.
 type Element interface {

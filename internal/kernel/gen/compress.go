@@ -6,18 +6,19 @@ import (
 )
 
 // The compress kernels compute kernel.Compress: for each match, a mask and a block number in 16 bytes,
-// they copy those of the block's 64 int64 ids that the mask marks. Loads and stores are masked, so
-// neither touches memory past the chosen ids.
+// they copy those of the block's 64 int64 ids that the mask marks. Loads are masked, and so are the
+// stores that would pass the end of all that is written.
 func (g gen) compressKernels() {
 	for _, s := range vectors {
-		g.begin("compress"+s.name, "func(dst, ids, matches *byte, count int)")
-		dst, matches := g.arg("dst"), g.arg("matches")
+		g.begin("compress"+s.name, "func(dst, ids, matches *byte, count, total int)")
+		dst, matches, end := g.arg("dst"), g.arg("matches"), g.arg("total")
+		g.LEAQ(element(dst, end, 8, 0), end)
 		g.while("match", g.zeroed(), g.arg("count"), 1, func() {
 			ids, mask := g.GP64(), g.copyOf(at(matches, 0))
 			g.MOVLQZX(at(matches, 8), ids)
 			g.SHLQ(operand.U8(9), ids)
 			g.ADDQ(g.slot("ids"), ids)
-			g.compress(s, dst, ids, mask)
+			g.compress(s, dst, end, ids, mask)
 			g.ADDQ(imm(16), matches)
 		})
 		g.end()
@@ -41,7 +42,7 @@ func (g gen) widenIDs() {
 	g.end()
 }
 
-func (g gen) compress(s isa, dst, ids, mask reg.GPVirtual) {
+func (g gen) compress(s isa, dst, end, ids, mask reg.GPVirtual) {
 	value := g.GP64()
 	if s.wide() {
 		// A few ids are quicker one by one, and touch fewer cache lines.
@@ -50,19 +51,31 @@ func (g gen) compress(s isa, dst, ids, mask reg.GPVirtual) {
 		g.POPCNTQ(mask, count)
 		g.CMPQ(count, imm(few))
 		g.JLE(g.to("few"))
-		for i := range blockPoints / 8 {
-			// Compressing straight to memory is microcoded, and very slow, on some processors.
-			g.MOVBQZX(mask.As8(), count)
-			g.SHRQ(operand.U8(8), mask)
-			g.KMOVB(count.As32(), reg.K1)
-			g.POPCNTQ(count, count)
-			g.BZHIQ(count, ones, value)
-			g.KMOVB(value.As32(), reg.K2)
-			g.VMOVDQU64_Z(at(ids, 64*i), reg.K1, zmm(0))
-			g.VPCOMPRESSQ(zmm(0), reg.K1, zmm(0))
-			g.VMOVDQU64(zmm(0), reg.K2, at(dst, 0))
-			g.LEAQ(element(dst, count, 8, 0), dst)
+		eights := func(masked bool) {
+			for i := range blockPoints / 8 {
+				// Compressing straight to memory is microcoded, and very slow, on some processors.
+				g.MOVBQZX(mask.As8(), count)
+				g.SHRQ(operand.U8(8), mask)
+				g.KMOVB(count.As32(), reg.K1)
+				g.POPCNTQ(count, count)
+				g.VMOVDQU64_Z(at(ids, 64*i), reg.K1, zmm(0))
+				if g.VPCOMPRESSQ(zmm(0), reg.K1, zmm(0)); masked {
+					g.BZHIQ(count, ones, value)
+					g.KMOVB(value.As32(), reg.K2)
+					g.VMOVDQU64(zmm(0), reg.K2, at(dst, 0))
+				} else {
+					g.VMOVDQU64(zmm(0), at(dst, 0))
+				}
+				g.LEAQ(element(dst, count, 8, 0), dst)
+			}
 		}
+		g.LEAQ(element(dst, count, 8, 64), value)
+		g.CMPQ(value, end)
+		g.JHI(g.to("last"))
+		eights(false)
+		g.JMP(g.to("few"))
+		g.label("last")
+		eights(true)
 		g.label("few") // after the above, no bit is left
 	}
 	g.eachBit("id", mask, func(bit reg.GPVirtual) {

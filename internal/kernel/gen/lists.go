@@ -16,15 +16,27 @@ func (g gen) listKernels() {
 	for _, s := range vectors {
 		g.packCandidates(s)
 		g.begin("list"+s.name, "func(dst *byte, shape uint8, ball, center, columns, labels, table *byte, stride, n int, after, except int32) (count int, top float32)")
-		// The last two variants are Euclidean on two and three open axes, with the query in registers.
-		g.cases(g.slot("shape"), len(shapes)+2, func(g gen, i int) {
-			if i < len(shapes) {
-				ballGen{g, s, shapes[i], f32, f32, g.arg("ball")}.list(0)
-			} else {
-				ballGen{g, s, shapes[0], f32, f32, g.arg("ball")}.list(i - len(shapes) + 2)
-			}
-		})
+		g.unrolledCases(s, ballGen.list)
 	}
+}
+
+// unrolledCases emits a kernel for each shape, and then Euclidean on two and on three open axes without a loop.
+func (g gen) unrolledCases(s isa, kernel func(b ballGen, dims int)) {
+	g.cases(g.slot("shape"), len(shapes)+2, func(g gen, i int) {
+		if i < len(shapes) {
+			kernel(ballGen{g, s, shapes[i], f32, f32, g.arg("ball")}, 0)
+		} else {
+			kernel(ballGen{g, s, shapes[0], f32, f32, g.arg("ball")}, i-len(shapes)+2)
+		}
+	})
+}
+
+// along addresses one of the first three columns.
+func along(first, stride reg.Register, axis, offset int) operand.Mem {
+	if axis == 0 {
+		return at(first, offset)
+	}
+	return element(first, stride, 4*axis, offset)
 }
 
 func (g gen) packCandidates(s isa) {
@@ -101,11 +113,7 @@ func (b ballGen) list(dims int) {
 		for r := range regs {
 			b.clear(r)
 			for axis, register := range centers {
-				points := at(columns, r*b.bytes)
-				if axis > 0 {
-					points = points.Idx(stride, uint8(4*axis))
-				}
-				b.VSUBPS(points, b.v(register), b.v(regGap))
+				b.VSUBPS(along(columns, stride, axis, r*b.bytes), b.v(register), b.v(regGap))
 				b.accumulate(f32, squares, b.v(regGap), b.v(r))
 			}
 		}

@@ -18,7 +18,7 @@ func (g gen) shortlistKernels() {
 	for _, s := range vectors {
 		g.begin("offer"+s.name,
 			"func(keys, centers, scratch *byte, shape uint8, ball, columns *byte, stride, size int, mask uint64, tag int32) (worst int32, tested bool)")
-		g.cases(g.slot("shape"), len(shapes), func(g gen, i int) { ballGen{g, s, shapes[i], f32, f32, g.arg("ball")}.offer() })
+		g.unrolledCases(s, ballGen.offer)
 	}
 }
 
@@ -41,7 +41,7 @@ func (b ballGen) anyBelow(first int, limits reg.GPVirtual) reg.GPVirtual {
 	return mask
 }
 
-func (b ballGen) offer() {
+func (b ballGen) offer(dims int) {
 	regs, last := rowBytes/b.bytes, b.arg("size")
 	b.SHLQ(operand.U8(6), last)
 	b.ADDQ(b.slot("keys"), last)
@@ -73,14 +73,25 @@ func (b ballGen) offer() {
 
 	const tagMask, tag = 4, 5
 	b.VPSRLD(operand.U8(31-tagBits), b.v(regAbs), b.v(tagMask))
-	end, stride := b.arg("scratch"), b.arg("stride")
+	end, stride, centers := b.arg("scratch"), b.arg("stride"), b.arg("centers")
 	b.eachBit("point", b.arg("mask"), func(bit reg.GPVirtual) {
 		point := b.arg("columns")
 		b.LEAQ(element(point, bit, 4, 0), point)
-		sums("axis", func(reg.GPVirtual) {
-			b.VBROADCASTSS(at(point, 0), b.v(regCenter))
-			b.LEAQ(element(point, stride, 4, 0), point)
-		}, func(r int, centers reg.GPVirtual) { b.addGap(r, at(centers, r*b.bytes)) })
+		if dims == 0 {
+			sums("axis", func(reg.GPVirtual) {
+				b.VBROADCASTSS(at(point, 0), b.v(regCenter))
+				b.LEAQ(element(point, stride, 4, 0), point)
+			}, func(r int, centers reg.GPVirtual) { b.addGap(r, at(centers, r*b.bytes)) })
+		}
+		for axis := range dims {
+			b.VBROADCASTSS(along(point, stride, axis, 0), b.v(regCenter))
+			for r := range regs {
+				if axis == 0 {
+					b.clear(r)
+				}
+				b.addGap(r, at(centers, axis*rowBytes+r*b.bytes))
+			}
+		}
 		b.ADDL(b.slot("tag"), bit.As32())
 		b.VMOVD(bit.As32(), xmm(tag))
 		b.VPBROADCASTD(xmm(tag), b.v(tag))

@@ -45,7 +45,7 @@ func (j *Job[T]) arrange(from, to, leastPerBlock int) (arrangement, error) {
 	}
 	largest := slices.MaxFunc(j.parts, func(a, b *part.Part[T]) int { return a.Len() - b.Len() })
 	homes := make([]int32, len(a.order))
-	err := j.each(len(a.groups), func(s *scan.Scanner[T], i int) error {
+	err := j.each(len(a.groups), func(s *scan.Scanner[T], _, i int) error {
 		group := a.groups[i]
 		j.set(s, group)
 		s.Enter(largest)
@@ -95,15 +95,15 @@ func (a *arrangement) tasks() [][][]int {
 }
 
 // eachGroup runs task on each group, set in a scanner, and tallies the results that it returns.
-func (j *Job[T]) eachGroup(a *arrangement, task func(s *scan.Scanner[T], number int, group []int) (results int64, err error)) error {
+func (j *Job[T]) eachGroup(a *arrangement, task func(s *scan.Scanner[T], worker int, group []int) (results int64, err error)) error {
 	tasks := a.tasks()
-	return j.each(len(tasks), func(s *scan.Scanner[T], i int) error {
+	return j.each(len(tasks), func(s *scan.Scanner[T], worker, i int) error {
 		queries, results := 0, int64(0)
-		for g, group := range tasks[i] {
+		for _, group := range tasks[i] {
 			if j.set(s, group); a.tiles {
 				s.Together()
 			}
-			found, err := task(s, i*len(tasks[0])+g, group)
+			found, err := task(s, worker, group)
 			if err != nil {
 				return err
 			}

@@ -58,12 +58,14 @@ func (j *Job[T]) Graph() (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer w.release()
 	g, err := j.newGraph(func(q int) int64 { return w.offsets[q] })
+	a := w.arrangement
 	if w.tiles && w.listsIDs {
-		w.arrangement = j.inSequence(0, j.total) // nothing is looked up, so the result may be written in order
+		a = j.inSequence(0, j.total) // nothing is looked up, so the result may be written in order
 	}
 	if err == nil {
-		err = j.fill(g, 0, w, &w.arrangement)
+		err = j.fill(g, 0, w, &a)
 	}
 	return g, err
 }

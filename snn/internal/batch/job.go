@@ -15,6 +15,7 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/join"
 	"github.com/gosnn/gosnn/snn/internal/live"
 	"github.com/gosnn/gosnn/snn/internal/metric"
+	"github.com/gosnn/gosnn/snn/internal/parallel"
 	"github.com/gosnn/gosnn/snn/internal/part"
 	"github.com/gosnn/gosnn/snn/internal/scan"
 )
@@ -68,13 +69,16 @@ func (j *Job[T]) groupSize(count int) int {
 }
 
 // each runs task on the workers. A scan that the context cuts short leaves its results incomplete.
-func (j *Job[T]) each(count int, task func(s *scan.Scanner[T], i int) error) error {
-	return cmp.Or(j.index.Each(j.now, j.ctx.Done(), count, func(s *scan.Scanner[T], i int) error {
+func (j *Job[T]) each(count int, task func(s *scan.Scanner[T], worker, i int) error) error {
+	crew := j.index.Crew(j.now, j.ctx.Done(), count)
+	err := parallel.For(crew.Size(), count, func(worker, i int) error {
 		if err := j.ctx.Err(); err != nil {
 			return err
 		}
-		return task(s, i)
-	}), j.ctx.Err())
+		return task(crew.Scanner(worker), worker, i)
+	})
+	crew.Dismiss()
+	return cmp.Or(err, j.ctx.Err())
 }
 
 // set starts a scanner's group with the queries of the given numbers.

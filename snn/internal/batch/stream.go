@@ -33,6 +33,7 @@ func (j *Job[T]) Stream(receive Receiver) error {
 		}
 		if err == nil {
 			err = j.deliver(w, &buffer, receive)
+			w.release()
 		}
 		if err != nil {
 			return err
@@ -46,7 +47,7 @@ func (j *Job[T]) Stream(receive Receiver) error {
 
 func (j *Job[T]) deliver(w *wave, buffer *Graph, receive Receiver) error {
 	done := j.ctx.Done()
-	for at := 0; at < len(w.places); {
+	for at := 0; at < len(w.matches); {
 		base := w.offsets[at]
 		end := max(sort.Search(len(w.offsets), func(i int) bool { return w.offsets[i] > base+chunkResults })-1, at+1)
 		buffer.IDs = memory.Sized(buffer.IDs, int(w.offsets[end]-base))

@@ -3,10 +3,10 @@ package batch
 import (
 	"errors"
 	"math"
+	"sync"
 	"sync/atomic"
 
 	"github.com/gosnn/gosnn/snn/internal/join"
-	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/query"
 	"github.com/gosnn/gosnn/snn/internal/scan"
 )
@@ -15,29 +15,28 @@ import (
 type wave struct {
 	from int
 	arrangement
-	stores []store // by group
-	places []place // by query
-	// offsets are the running totals of the neighbors, from 0.
-	offsets []int64
-	bytes   atomic.Int64 // in the stores
+	// A query has a list, or matches.
+	lists   *Lists
+	matches [][]query.Match
 	// listsIDs says that lists have ids, and not positions.
 	listsIDs bool
+	// offsets are the running totals of the neighbors, from 0.
+	offsets []int64
+	bytes   atomic.Int64 // of the lists and matches
 }
 
-// store has a group's lists, or its matches.
-type store struct {
-	lists   []int32
-	matches []query.Match
-}
+// spareLists spares a wave the page faults of fresh memory.
+var spareLists = sync.Pool{New: func() any { return new(Lists) }}
 
-type place struct{ group, from, to uint32 }
+func (w *wave) release() { spareLists.Put(w.lists) }
 
 func (w *wave) found(q int) join.Found {
-	p := w.places[q-w.from]
-	if s := &w.stores[p.group]; s.lists != nil {
-		return join.Found{List: s.lists[p.from:p.to], IDs: w.listsIDs}
+	if w.tiles {
+		if list := w.lists.Of(q - w.from); list != nil {
+			return join.Found{List: list, IDs: w.listsIDs}
+		}
 	}
-	return join.Found{Matches: w.stores[p.group].matches[p.from:p.to]}
+	return join.Found{Matches: w.matches[q-w.from]}
 }
 
 var errOverBudget = errors.New("the wave takes too much memory")
@@ -48,30 +47,36 @@ func (j *Job[T]) find(from, to int, budget int64) (*wave, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &wave{from: from, arrangement: a, stores: make([]store, len(a.groups)), places: make([]place, to-from), offsets: make([]int64, to-from+1)}
-	w.listsIDs = !j.Distances && !j.Sorted && j.now.NextID <= math.MaxInt32
-	err = j.eachGroup(&a, func(s *scan.Scanner[T], number int, group []int) (total int64, err error) {
-		scratch := memory.Cached[store](&s.Cache)
-		scratch.lists, scratch.matches = scratch.lists[:0], scratch.matches[:0]
-		note := func(q, start, length, count int) {
-			w.places[group[q]-from], w.offsets[group[q]-from+1] = place{uint32(number), uint32(start), uint32(start + length)}, int64(count)
-			total += int64(count)
+	w := &wave{
+		from: from, arrangement: a, lists: spareLists.Get().(*Lists), matches: make([][]query.Match, to-from), offsets: make([]int64, to-from+1),
+		listsIDs: !j.Distances && !j.Sorted && j.now.NextID <= math.MaxInt32,
+	}
+	var writers []listWriter
+	if w.lists.Reset(); a.tiles {
+		writers = w.lists.begin(to-from, min(j.index.Config().Workers, len(a.groups)))
+	}
+	err = j.eachGroup(&a, func(s *scan.Scanner[T], worker int, group []int) (total int64, err error) {
+		var bytes int64
+		note := func(q, count, size int) {
+			w.offsets[group[q]-from+1], total, bytes = int64(count), total+int64(count), bytes+int64(size)
 		}
 		join.Run(s, &join.Spec{
-			IDs: w.listsIDs,
+			IDs: w.listsIDs, Keep: true,
 			TakeList: func(q int, neighbors []int32) {
-				note(q, len(scratch.lists), len(neighbors), len(neighbors))
-				scratch.lists = append(scratch.lists, neighbors...)
+				note(q, len(neighbors), 4*len(neighbors))
+				copy(writers[worker].place(int64(group[q]-from), len(neighbors)), neighbors)
 			},
 			TakeMatches: func(q int, matches []query.Match) {
-				note(q, len(scratch.matches), len(matches), query.Size(matches))
-				scratch.matches = append(scratch.matches, matches...)
+				note(q, query.Size(matches), 16*len(matches))
+				w.matches[group[q]-from] = matches
 			},
 		})
-		if w.bytes.Add(4*int64(len(scratch.lists))+16*int64(len(scratch.matches))) > budget {
+		if a.tiles {
+			writers[worker].flush()
+		}
+		if w.bytes.Add(bytes) > budget {
 			return 0, errOverBudget
 		}
-		w.stores[number] = store{append([]int32(nil), scratch.lists...), append([]query.Match(nil), scratch.matches...)}
 		return total, nil
 	})
 	accumulate(w.offsets)
@@ -81,7 +86,7 @@ func (j *Job[T]) find(from, to int, budget int64) (*wave, error) {
 // fill writes the neighbors of some of a wave's queries to g, which starts at offset base of the wave.
 func (j *Job[T]) fill(g *Graph, base int64, w *wave, a *arrangement) error {
 	tasks, measures := a.tasks(), j.Distances || j.Sorted
-	return j.each(len(tasks), func(s *scan.Scanner[T], task int) error {
+	return j.each(len(tasks), func(s *scan.Scanner[T], _, task int) error {
 		for _, group := range tasks[task] {
 			if measures {
 				j.set(s, group)

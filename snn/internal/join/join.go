@@ -72,8 +72,10 @@ type Spec struct {
 	Positions []int
 	// IDs asks for ids in a list, which must fit an int32.
 	IDs bool
+	// Keep asks for matches in memory of their own.
+	Keep bool
 	// TakeList and TakeMatches between them get each query of the group once, in an order that depends on
-	// the group alone. The neighbors are valid only during the call.
+	// the group alone. Otherwise the neighbors are valid only during the call.
 	TakeList    func(query int, neighbors []int32)
 	TakeMatches func(query int, matches []query.Match)
 }
@@ -105,17 +107,23 @@ func Run[T kernel.Float](s *scan.Scanner[T], spec *Spec) {
 	for i := range s.Len() {
 		ends[i+1] += ends[i]
 	}
-	st.byQuery = memory.Sized(st.byQuery, len(matches))
+	var byQuery []query.Match
+	if spec.Keep {
+		byQuery = make([]query.Match, len(matches))
+	} else {
+		st.byQuery = memory.Sized(st.byQuery, len(matches))
+		byQuery = st.byQuery
+	}
 	for _, m := range matches {
 		if spec.Omit == filter.OmitSelf && int(m.Part) == spec.Own && int(m.Block) == spec.Positions[m.Query]/tree.BlockSize {
 			m.Mask &^= 1 << (spec.Positions[m.Query] % tree.BlockSize)
 		}
-		st.byQuery[ends[m.Query]] = m
+		byQuery[ends[m.Query]] = m
 		ends[m.Query]++
 	}
 	start := 0
 	for i, end := range ends[:s.Len()] {
-		spec.TakeMatches(i, st.byQuery[start:end])
+		spec.TakeMatches(i, byQuery[start:end])
 		start = end
 	}
 }

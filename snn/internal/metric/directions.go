@@ -39,17 +39,26 @@ func hasDirection(_ float64, zero bool) *Fault {
 
 // Embed spares most rows the divisions of Measure. Both unit vectors are within half a rounding of the
 // true one, which Radii allows for at either end of a distance.
-func (m *directional[T]) Embed(dst []float64, row []T, _ Survey) {
-	if squares := sum(&m.base, kernel.Products, row, row); squares > 0x1p-800 && squares < 0x1p800 {
-		kernel.Center(dst, row, m.zeros64, 2/math.Sqrt(squares))
-	} else {
-		m.unit(dst, row)
+func (m *directional[T]) Embed(dst []float64, row []T, _ Survey) { m.roughUnit(dst, row) }
+
+func (m *directional[T]) roughUnit(dst []float64, row []T) length {
+	squares := sum(&m.base, kernel.Products, row, row)
+	if !(squares > 0x1p-800 && squares < 0x1p800) {
+		return m.unit(dst, row)
 	}
+	kernel.Center(dst, row, m.zeros64, 2/math.Sqrt(squares))
+	return length{math.Sqrt(squares), 1}
 }
 
-func (m *directional[T]) Prepare(q *Query[T]) { q.length = m.unit(q.Embedded, q.Row) }
+func (m *directional[T]) Prepare(q *Query[T]) {
+	q.length, q.rough = m.roughUnit(q.Embedded, q.Row), true
+}
 
 func (m *directional[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) {
+	if q.rough && mask != 0 {
+		m.unit(q.Embedded, q.Row)
+		q.rough = false
+	}
 	for ; mask != 0; mask &= mask - 1 {
 		i := bits.TrailingZeros64(mask)
 		m.unit(m.a, rows[i*m.Dim:][:m.Dim])

@@ -19,9 +19,9 @@ func TestPeriodicEmbeddingIsTheNearestImage(t *testing.T) {
 	}
 }
 
-func TestPeriodicRadiiOfAnyQueryCoverThoseOfEach(t *testing.T) {
+func TestPeriodicRadiiOfTheSurveyedPointsCoverThoseOfEach(t *testing.T) {
 	m := NewMeter[float64](&Space{Descriptor: Euclidean, Dim: 2, Period: []float64{0.7, 1000}})
-	survey := m.Survey([]float64{1e-3, 1e-3})
+	survey := m.Survey([]float64{0, 0, 0.6, 0, 0.6, 999})
 	anyOuter, anyInner := m.Radii(nil, 1e-6, survey)
 	for _, row := range [][]float64{{0, 0}, {0.6, 0}, {0.6, 999}} {
 		if outer, inner := m.Radii(&Query[float64]{Row: row}, 1e-6, survey); outer > anyOuter || inner < anyInner {

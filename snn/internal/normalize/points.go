@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/internal/pages"
 	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/metric"
 	"github.com/gosnn/gosnn/snn/internal/parallel"
@@ -127,6 +128,13 @@ func (p *Points[T]) EachFrame(task func(worker, from, to int)) {
 func (p *Points[T]) Scratch(w, n int) []float32 {
 	p.workers[w].scratch = memory.Sized(p.workers[w].scratch, max(n, 32))
 	return p.workers[w].scratch[:n]
+}
+
+// Reserve gives each worker a buffer of n elements from an arena, which must outlast their use.
+func (p *Points[T]) Reserve(arena *pages.Arena, n int) {
+	for w := range p.workers {
+		p.workers[w].scratch = pages.Make[float32](arena, max(n, 32))
+	}
 }
 
 // Pick chooses one row from each of up to count equal stretches, the same ones every time.

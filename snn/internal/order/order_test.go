@@ -83,11 +83,11 @@ func testSort[F kernel.Float](t *testing.T) {
 			}
 			seen[row], last[point] = true, row
 		}
-		checkCuts(t, table, cuts, 0, len(cuts))
+		checkCuts(t, table, cuts, 0, tree.CeilDiv(len(table.Rows), tree.BlockSize))
 	}
 }
 
-func checkCuts[F kernel.Float](t *testing.T, table Table[F], cuts Cuts, from, to int) {
+func checkCuts[F kernel.Float](t *testing.T, table Table[F], cuts Cuts[F], from, to int) {
 	if to-from < 2 {
 		return
 	}
@@ -114,7 +114,7 @@ func TestHomesOfDistinctPointsAreTheirBlocks(t *testing.T) {
 	for i := range n {
 		points = append(points, table.Columns[0][i], table.Columns[1][i])
 	}
-	cuts.Homes(homes, points, 2)
+	cuts.Homes(homes, points, 2, tree.CeilDiv(n, tree.BlockSize))
 	for i, home := range homes {
 		if int(home) != i/tree.BlockSize {
 			t.Fatalf("position %d has home %d", i, home)

@@ -109,7 +109,7 @@ func buildOne[T kernel.Float](config Config, source Source[T], points *normalize
 	in := &filter.Input[T]{Points: points, SourceIDs: source.IDs, FirstID: source.FirstID}
 	if pages.Worthwhile(n * (rowBytes + 16)) {
 		// These are upper bounds: an arena's unused room is free.
-		in.Arena, in.Temporary = pages.NewArena(n*(2*rowBytes+8*min(width, 64)+64)), pages.NewArena(n*(8+4*min(width, kernel.BallDims)))
+		in.Arena, in.Temporary = pages.NewArena(n*(2*rowBytes+8*min(width, 64)+64)), pages.NewArena(n*(8+4*min(width, kernel.BallDims))+int64(points.Workers)*tree.FramePoints*4*(width+200))
 	}
 	defer in.Temporary.Free()
 	if source.Similar != nil && source.Similar.Index != nil {

@@ -4,6 +4,7 @@ package query
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/memory"
@@ -20,34 +21,45 @@ type Match = kernel.Match
 type collector struct {
 	plan    scan.Plan
 	matches []Match
+	size    int // of the matches
 	part    uint16
 }
 
 func newCollector[T kernel.Float](s *scan.Scanner[T]) *collector {
 	c := memory.Cached[collector](&s.Cache)
-	c.plan.Taker, c.matches = c, c.matches[:0]
+	c.plan.Taker, c.matches, c.size = c, c.matches[:0], 0
 	return c
 }
 
 func (c *collector) Take(hits []kernel.Hit) {
-	matches := c.matches
-	for _, hit := range hits {
-		if hit.Sure != 0 {
-			matches = append(matches, Match{Mask: hit.Sure, Block: hit.Block, Part: c.part, Query: uint16(hit.Query)})
-		}
+	matches, count, size := slices.Grow(c.matches, len(hits)), len(c.matches), c.size
+	for matches = matches[:count+len(hits)]; len(hits) > 0; hits = hits[1:] {
+		hit := &hits[0]
+		matches[count] = Match{Mask: hit.Sure, Block: hit.Block, Part: c.part, Query: uint16(hit.Query)}
+		count, size = count+int(kernel.Bit(hit.Sure != 0)), size+bits.OnesCount64(hit.Sure)
 	}
-	c.matches = matches
+	c.matches, c.size = matches[:count], size
 }
 
 // Within returns the queries' neighbors. They are valid until the scanner's next query.
-func Within[T kernel.Float](s *scan.Scanner[T]) []Match {
+func Within[T kernel.Float](s *scan.Scanner[T]) []Match { return collect(s).matches }
+
+// AppendIDs appends to dst the ids of the neighbors of a scanner's one query.
+func AppendIDs[T kernel.Float](dst []int, s *scan.Scanner[T]) []int {
+	c, at := collect(s), len(dst)
+	dst = slices.Grow(dst, c.size)[:at+c.size]
+	FillIDs(dst[at:], s.Parts, c.matches)
+	return dst
+}
+
+func collect[T kernel.Float](s *scan.Scanner[T]) *collector {
 	c := newCollector(s)
 	for number, p := range s.Parts {
 		c.part = uint16(number)
 		s.Enter(p)
 		s.Scan(&c.plan)
 	}
-	return c.matches
+	return c
 }
 
 // Size returns the number of points in matches.

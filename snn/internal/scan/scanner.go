@@ -186,10 +186,19 @@ func (s *Scanner[T]) Enter(p *part.Part[T]) {
 
 func coordinates[U, T kernel.Float](s *Scanner[T], dst []U, q *query[T]) (norm, largest float64) {
 	var squares float64
-	if t := &s.index.Transform; q.Embedded != nil {
+	switch t := &s.index.Transform; {
+	case q.Embedded != nil:
 		squares, largest = normalize.Embedded(t, dst, q.Embedded, s.precise, q.pull)
-	} else {
+	case len(q.Row) > 4:
 		squares, largest = kernel.Center(dst, q.Row, t.HalfCenter, t.Scale*q.pull)
+	default: // the calls would take longer than the work
+		dst, center, scale := dst[:len(q.Row)], t.HalfCenter[:len(q.Row)], t.Scale*q.pull
+		var top uint64 // magnitudes order as their bits do
+		for j, x := range q.Row {
+			y := (float64(float64(x)*0.5) - center[j]) * scale
+			dst[j], squares, top = U(y), squares+y*y, max(top, math.Float64bits(y)&math.MaxInt64)
+		}
+		largest = math.Float64frombits(top)
 	}
 	return math.Sqrt(squares), largest
 }

@@ -54,10 +54,14 @@ func (st *stage[T]) Settle(hits []kernel.Hit) {
 }
 
 func (s *Scanner[T]) settle(hits []kernel.Hit) {
-	(*stage[T])(s).Narrow(hits)
+	if s.part.Removed() > 0 || s.plan.Selector != nil {
+		(*stage[T])(s).Narrow(hits)
+	}
 	var undecided uint64
+	shape := s.part.Shape
 	for i := range hits {
 		hit := &hits[i]
+		hit.Maybe &= shape.Existing(int(hit.Block))
 		hit.Sure &= hit.Maybe
 		undecided |= hit.Maybe ^ hit.Sure
 	}

@@ -49,6 +49,7 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 
 	// The last components are rarely the widest, and this keeps their copy smaller than the input.
 	columns, stride := make([][]float32, min(width*3/4, kernel.BallDims)), tree.RoundUp(width, 16)
+	in.Reserve(in.Temporary, min(in.Len+tree.BlockSize, tree.FramePoints)*(stride+basis.Panel+wideDirections))
 	for j := range columns {
 		columns[j] = pages.Make[float32](in.Temporary, in.Len+16)[:in.Len]
 	}

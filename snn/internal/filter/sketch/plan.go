@@ -25,8 +25,8 @@ const (
 	wideTierPoints = 16384
 
 	// A part whose codes take a few microseconds to scan cannot earn back a basis.
-	principalPoints, principalCodes = 256, 1 << 19
-	borrowPoints                    = 8192
+	principalPoints, smallPoints, smallCodes = 256, tree.FramePoints, 1 << 19
+	borrowPoints                             = 8192
 
 	// wholeTierWidth also keeps scores far inside int32: 2.5·127²·4096 < 2^28.
 	wholeTierWidth = 4096
@@ -45,7 +45,7 @@ func planProjections[T kernel.Float](f *Filter, in *filter.Input[T]) {
 	switch similar, _ := in.Similar.(*Filter); {
 	case similar != nil && similar.lendable != nil && in.Len < borrowPoints:
 		d = similar.lendable
-	case in.Len < principalPoints || hasLeadTier && in.Len < principalCodes/width:
+	case in.Len < principalPoints || hasLeadTier && in.Len <= min(smallPoints, smallCodes/width):
 		d, hasLeadTier = basis.Axes(sample, width, count), width > wholeTierWidth
 	default:
 		d = basis.Principal(sample, width, count)

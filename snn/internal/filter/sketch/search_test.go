@@ -81,7 +81,7 @@ func (f *fixture) load(pairs ...[2]int) *searcher {
 // TestRadiiAllowForRounding measures between computed sketches, since their codes' much larger
 // errors would hide these.
 func TestRadiiAllowForRounding(t *testing.T) {
-	f := newFixture(300, leadTierWidth, farDiagonals)
+	f := newFixture(smallPoints+1, leadTierWidth, farDiagonals)
 	if len(f.tiers) != 2 || f.tiers[1].projection != nil {
 		t.Fatal("want a lead tier and a whole one")
 	}
