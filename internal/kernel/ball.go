@@ -33,7 +33,7 @@ type Hit struct {
 }
 
 // Boxes tests the 16 boxes of a node, and reports which of them the ball may touch and which lie
-// wholly inside it. It sets near to the sums of terms for their nearest points.
+// wholly inside it. Unless it is nil, near gets the sums of terms for their nearest points.
 // For each axis in turn, node holds 16 lower bounds and then 16 upper ones.
 func Boxes[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
 	return boxesKernel(near, b, node)
@@ -113,9 +113,8 @@ func (b *Ball[F]) leastGap(axis int, x F) F {
 	return max(below, above, 0)
 }
 
-func boxesGo[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
-	var far [FrameSize]F
-	clear(near[:])
+func boxesGo[F, S Float](out *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
+	var near, far [FrameSize]F
 	for axis, center := range b.Center[:b.Dims] {
 		upper := center
 		if b.Extended {
@@ -134,6 +133,9 @@ func boxesGo[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, ins
 	for i := range near {
 		touched |= uint16(Bit(near[i] <= b.Outer)) << i
 		inside |= uint16(Bit(far[i] <= b.Inner)) << i
+	}
+	if out != nil {
+		*out = near
 	}
 	return touched, inside & touched
 }

@@ -32,7 +32,11 @@ func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched,
 func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {
 	needMatrix(columns, len(b.Center[:b.Dims]), bits.Len16(blocks)*BlockSize, stride)
 	room, out, ball := address(hits[len(hits):len(hits)+FrameSize]), (*byte)(unsafe.Pointer(sums)), (*byte)(unsafe.Pointer(b))
-	shape, tag := b.shape()+4*uint8(Bit(b.Extended)), uint64(uint32(query))<<32|uint64(uint32(first))
+	// The first two variants are unrolled, and the last four are for an extended ball.
+	shape, tag := 2+b.shape()+4*uint8(Bit(b.Extended)), uint64(uint32(query))<<32|uint64(uint32(first))
+	if shape == 2 && sums == nil && IsSingle[F]() && b.Dims&^1 == 2 {
+		shape = 3 - uint8(b.Dims)
+	}
 	var count int
 	switch {
 	case active == portable:

@@ -52,11 +52,15 @@ v0axis:
 	JL           v0axis
 
 v0axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v0stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+
+v0stored:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, BX
@@ -138,11 +142,15 @@ v1axis:
 	JL           v1axis
 
 v1axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v1stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+
+v1stored:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, BX
@@ -224,11 +232,15 @@ v2axis:
 	JL           v2axis
 
 v2axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v2stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+
+v2stored:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, BX
@@ -310,11 +322,15 @@ v3axis:
 	JL           v3axis
 
 v3axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v3stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+
+v3stored:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, BX
@@ -379,11 +395,15 @@ v4axis:
 	JL           v4axis
 
 v4axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v4stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+
+v4stored:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, AX
@@ -409,149 +429,151 @@ TEXT ·pointsF32AVX2(SB), NOSPLIT, $0-72
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
-	MOVQ         sums+8(FP), DX
-	XORL         BX, BX
-	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), SI
-	TESTQ        SI, SI
+	MOVQ         columns+32(FP), DX
+	MOVQ         stride+40(FP), BX
+	XORL         SI, SI
+	VBROADCASTSS 16(AX), Y11
+	VBROADCASTSS 20(AX), Y12
+	VBROADCASTSS 24(AX), Y13
+	MOVQ         blocks+48(FP), DI
+	TESTQ        DI, DI
 	JZ           v0blockDone
 
 v0block:
-	TZCNTQ  SI, DI
-	IMUL3Q  $0x00000100, DI, R8
-	ADDQ    columns+32(FP), R8
-	ADDQ    tag+56(FP), DI
-	MOVQ    DI, (CX)
-	XORL    DI, DI
-	XORL    R9, R9
-	MOVQ    stride+40(FP), R10
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
-	JGE     v0axis0Done
-
-v0axis0:
-	VBROADCASTSS 16(AX)(R11*4), Y11
-	VSUBPS       (R8), Y11, Y8
+	TZCNTQ       DI, R8
+	MOVQ         R8, R9
+	XORL         R10, R10
+	XORL         R11, R11
+	SHLQ         $0x08, R9
+	ADDQ         DX, R9
+	ADDQ         tag+56(FP), R8
+	MOVQ         R8, (CX)
+	VSUBPS       (R9), Y11, Y8
+	VMULPS       Y8, Y8, Y0
+	VSUBPS       32(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y1
+	VSUBPS       64(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y2
+	VSUBPS       96(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y3
+	VSUBPS       128(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y4
+	VSUBPS       160(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y5
+	VSUBPS       192(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y6
+	VSUBPS       224(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y7
+	VSUBPS       (R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       32(R8), Y11, Y8
+	VSUBPS       32(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VSUBPS       64(R8), Y11, Y8
+	VSUBPS       64(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y2
-	VSUBPS       96(R8), Y11, Y8
+	VSUBPS       96(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y3
-	VSUBPS       128(R8), Y11, Y8
+	VSUBPS       128(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y4
-	VSUBPS       160(R8), Y11, Y8
+	VSUBPS       160(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y5
-	VSUBPS       192(R8), Y11, Y8
+	VSUBPS       192(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y6
-	VSUBPS       224(R8), Y11, Y8
+	VSUBPS       224(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y7
-	LEAQ         (R8)(R10*4), R8
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v0axis0
-
-v0axis0Done:
+	VSUBPS       (R9)(BX*8), Y13, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       32(R9)(BX*8), Y13, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VSUBPS       64(R9)(BX*8), Y13, Y8
+	VFMADD231PS  Y8, Y8, Y2
+	VSUBPS       96(R9)(BX*8), Y13, Y8
+	VFMADD231PS  Y8, Y8, Y3
+	VSUBPS       128(R9)(BX*8), Y13, Y8
+	VFMADD231PS  Y8, Y8, Y4
+	VSUBPS       160(R9)(BX*8), Y13, Y8
+	VFMADD231PS  Y8, Y8, Y5
+	VSUBPS       192(R9)(BX*8), Y13, Y8
+	VFMADD231PS  Y8, Y8, Y6
+	VSUBPS       224(R9)(BX*8), Y13, Y8
+	VFMADD231PS  Y8, Y8, Y7
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x00, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y1, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x08, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y2, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x10, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y3, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x18, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y4, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x20, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y5, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x28, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y6, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x30, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y7, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x38, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VBROADCASTSS 12(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x00, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y1, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x08, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y2, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x10, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y3, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x18, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y4, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x20, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y5, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x28, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y6, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x30, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y7, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x38, R8
-	ORQ          R8, R9
-	TESTQ        DX, DX
-	JZ           v0stored0
-	VMOVUPS      Y0, (DX)
-	VMOVUPS      Y1, 32(DX)
-	VMOVUPS      Y2, 64(DX)
-	VMOVUPS      Y3, 96(DX)
-	VMOVUPS      Y4, 128(DX)
-	VMOVUPS      Y5, 160(DX)
-	VMOVUPS      Y6, 192(DX)
-	VMOVUPS      Y7, 224(DX)
-
-v0stored0:
-	MOVQ  DI, 8(CX)
-	MOVQ  R9, 16(CX)
-	NEGQ  DI
-	SBBQ  DI, DI
-	SUBQ  DI, BX
-	ANDQ  $+24, DI
-	ADDQ  DI, CX
-	BLSRQ SI, SI
-	JNZ   v0block
+	ORQ          R8, R11
+	MOVQ         R10, 8(CX)
+	MOVQ         R11, 16(CX)
+	NEGQ         R10
+	SBBQ         R10, R10
+	SUBQ         R10, SI
+	ANDQ         $+24, R10
+	ADDQ         R10, CX
+	BLSRQ        DI, DI
+	JNZ          v0block
 
 v0blockDone:
-	MOVQ BX, count+64(FP)
+	MOVQ SI, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -563,174 +585,134 @@ v0Next:
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
-	MOVQ         sums+8(FP), DX
-	XORL         BX, BX
-	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), SI
-	TESTQ        SI, SI
+	MOVQ         columns+32(FP), DX
+	MOVQ         stride+40(FP), BX
+	XORL         SI, SI
+	VBROADCASTSS 16(AX), Y11
+	VBROADCASTSS 20(AX), Y12
+	MOVQ         blocks+48(FP), DI
+	TESTQ        DI, DI
 	JZ           v1blockDone
 
 v1block:
-	TZCNTQ  SI, DI
-	IMUL3Q  $0x00000100, DI, R8
-	ADDQ    columns+32(FP), R8
-	ADDQ    tag+56(FP), DI
-	MOVQ    DI, (CX)
-	XORL    DI, DI
-	XORL    R9, R9
-	MOVQ    stride+40(FP), R10
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
-	JGE     v1axis0Done
-
-v1axis0:
-	VBROADCASTSS 80(AX)(R11*4), Y12
-	VBROADCASTSS 16(AX)(R11*4), Y11
-	VSUBPS       (R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
+	TZCNTQ       DI, R8
+	MOVQ         R8, R9
+	XORL         R10, R10
+	XORL         R11, R11
+	SHLQ         $0x08, R9
+	ADDQ         DX, R9
+	ADDQ         tag+56(FP), R8
+	MOVQ         R8, (CX)
+	VSUBPS       (R9), Y11, Y8
+	VMULPS       Y8, Y8, Y0
+	VSUBPS       32(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y1
+	VSUBPS       64(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y2
+	VSUBPS       96(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y3
+	VSUBPS       128(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y4
+	VSUBPS       160(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y5
+	VSUBPS       192(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y6
+	VSUBPS       224(R9), Y11, Y8
+	VMULPS       Y8, Y8, Y7
+	VSUBPS       (R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       32(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
+	VSUBPS       32(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VSUBPS       64(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
+	VSUBPS       64(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y2
-	VSUBPS       96(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
+	VSUBPS       96(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y3
-	VSUBPS       128(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
+	VSUBPS       128(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y4
-	VSUBPS       160(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
+	VSUBPS       160(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y5
-	VSUBPS       192(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
+	VSUBPS       192(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y6
-	VSUBPS       224(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
+	VSUBPS       224(R9)(BX*4), Y12, Y8
 	VFMADD231PS  Y8, Y8, Y7
-	LEAQ         (R8)(R10*4), R8
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v1axis0
-
-v1axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x00, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y1, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x08, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y2, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x10, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y3, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x18, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y4, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x20, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y5, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x28, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y6, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x30, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VCMPPS       $0x02, Y14, Y7, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x38, R8
-	ORQ          R8, DI
+	ORQ          R8, R10
 	VBROADCASTSS 12(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x00, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y1, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x08, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y2, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x10, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y3, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x18, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y4, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x20, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y5, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x28, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y6, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x30, R8
-	ORQ          R8, R9
+	ORQ          R8, R11
 	VCMPPS       $0x02, Y14, Y7, Y10
 	VMOVMSKPS    Y10, R8
 	SHLQ         $0x38, R8
-	ORQ          R8, R9
-	TESTQ        DX, DX
-	JZ           v1stored0
-	VMOVUPS      Y0, (DX)
-	VMOVUPS      Y1, 32(DX)
-	VMOVUPS      Y2, 64(DX)
-	VMOVUPS      Y3, 96(DX)
-	VMOVUPS      Y4, 128(DX)
-	VMOVUPS      Y5, 160(DX)
-	VMOVUPS      Y6, 192(DX)
-	VMOVUPS      Y7, 224(DX)
-
-v1stored0:
-	MOVQ  DI, 8(CX)
-	MOVQ  R9, 16(CX)
-	NEGQ  DI
-	SBBQ  DI, DI
-	SUBQ  DI, BX
-	ANDQ  $+24, DI
-	ADDQ  DI, CX
-	BLSRQ SI, SI
-	JNZ   v1block
+	ORQ          R8, R11
+	MOVQ         R10, 8(CX)
+	MOVQ         R11, 16(CX)
+	NEGQ         R10
+	SBBQ         R10, R10
+	SUBQ         R10, SI
+	ANDQ         $+24, R10
+	ADDQ         R10, CX
+	BLSRQ        DI, DI
+	JNZ          v1block
 
 v1blockDone:
-	MOVQ BX, count+64(FP)
+	MOVQ SI, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -772,48 +754,23 @@ v2block:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSS 80(AX)(R11*4), Y12
 	VBROADCASTSS 16(AX)(R11*4), Y11
 	VSUBPS       (R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
-	VADDPS       Y8, Y0, Y0
+	VFMADD231PS  Y8, Y8, Y0
 	VSUBPS       32(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
-	VADDPS       Y8, Y1, Y1
+	VFMADD231PS  Y8, Y8, Y1
 	VSUBPS       64(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
-	VADDPS       Y8, Y2, Y2
+	VFMADD231PS  Y8, Y8, Y2
 	VSUBPS       96(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
-	VADDPS       Y8, Y3, Y3
+	VFMADD231PS  Y8, Y8, Y3
 	VSUBPS       128(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
-	VADDPS       Y8, Y4, Y4
+	VFMADD231PS  Y8, Y8, Y4
 	VSUBPS       160(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
-	VADDPS       Y8, Y5, Y5
+	VFMADD231PS  Y8, Y8, Y5
 	VSUBPS       192(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
-	VADDPS       Y8, Y6, Y6
+	VFMADD231PS  Y8, Y8, Y6
 	VSUBPS       224(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
-	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y8, Y8, Y7
 	LEAQ         (R8)(R10*4), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -957,42 +914,42 @@ v3axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y0, Y0
+	VFMADD231PS  Y8, Y8, Y0
 	VSUBPS       32(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
+	VFMADD231PS  Y8, Y8, Y1
 	VSUBPS       64(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y2, Y2
+	VFMADD231PS  Y8, Y8, Y2
 	VSUBPS       96(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y3, Y3
+	VFMADD231PS  Y8, Y8, Y3
 	VSUBPS       128(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y4, Y4
+	VFMADD231PS  Y8, Y8, Y4
 	VSUBPS       160(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y5, Y5
+	VFMADD231PS  Y8, Y8, Y5
 	VSUBPS       192(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y6, Y6
+	VFMADD231PS  Y8, Y8, Y6
 	VSUBPS       224(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
+	VFMADD231PS  Y8, Y8, Y7
 	LEAQ         (R8)(R10*4), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -1101,13 +1058,371 @@ v3Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
+	JZ           v4blockDone
+
+v4block:
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v4axis0Done
+
+v4axis0:
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	VBROADCASTSS 16(AX)(R11*4), Y11
+	VSUBPS       (R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y0, Y0
+	VSUBPS       32(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y1, Y1
+	VSUBPS       64(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y2, Y2
+	VSUBPS       96(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y3, Y3
+	VSUBPS       128(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y4, Y4
+	VSUBPS       160(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y5, Y5
+	VSUBPS       192(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VSUBPS       224(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v4stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v4stored0:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v4block
+
+v4blockDone:
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+16(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
+	JZ           v5blockDone
+
+v5block:
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	VBROADCASTSS 16(AX)(R11*4), Y11
+	VSUBPS       (R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VSUBPS       64(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VSUBPS       96(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	VSUBPS       128(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y4, Y4
+	VSUBPS       160(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y5, Y5
+	VSUBPS       192(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y6, Y6
+	VSUBPS       224(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v5stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v5stored0:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v5block
+
+v5blockDone:
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+16(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
 	XORL         DX, DX
 	VPXOR        X15, X15, X15
 	MOVQ         blocks+48(FP), BX
 	TESTQ        BX, BX
-	JZ           v4blockDone
+	JZ           v6blockDone
 
-v4block:
+v6block:
 	TZCNTQ  BX, SI
 	IMUL3Q  $0x00000100, SI, DI
 	ADDQ    columns+32(FP), DI
@@ -1127,9 +1442,9 @@ v4block:
 	XORL    R10, R10
 	MOVLQZX (AX), R11
 	CMPQ    R10, R11
-	JGE     v4axis0Done
+	JGE     v6axis0Done
 
-v4axis0:
+v6axis0:
 	VBROADCASTSS 16(AX)(R10*4), Y11
 	VBROADCASTSS 144(AX)(R10*4), Y14
 	VMOVUPS      (DI), Y10
@@ -1183,9 +1498,9 @@ v4axis0:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v4axis0
+	JL           v6axis0
 
-v4axis0Done:
+v6axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, DI
@@ -1227,16 +1542,16 @@ v4axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v4block
+	JNZ          v6block
 
-v4blockDone:
+v6blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
-v4Next:
-	CMPB         shape+16(FP), $0x05
-	JNE          v5Next
+v6Next:
+	CMPB         shape+16(FP), $0x07
+	JNE          v7Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -1247,9 +1562,9 @@ v4Next:
 	VPXOR        X15, X15, X15
 	MOVQ         blocks+48(FP), BX
 	TESTQ        BX, BX
-	JZ           v5blockDone
+	JZ           v7blockDone
 
-v5block:
+v7block:
 	TZCNTQ  BX, SI
 	IMUL3Q  $0x00000100, SI, DI
 	ADDQ    columns+32(FP), DI
@@ -1269,9 +1584,9 @@ v5block:
 	XORL    R10, R10
 	MOVLQZX (AX), R11
 	CMPQ    R10, R11
-	JGE     v5axis0Done
+	JGE     v7axis0Done
 
-v5axis0:
+v7axis0:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS 16(AX)(R10*4), Y11
 	VBROADCASTSS 144(AX)(R10*4), Y14
@@ -1350,9 +1665,9 @@ v5axis0:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v5axis0
+	JL           v7axis0
 
-v5axis0Done:
+v7axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, DI
@@ -1394,16 +1709,16 @@ v5axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v5block
+	JNZ          v7block
 
-v5blockDone:
+v7blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
-v5Next:
-	CMPB         shape+16(FP), $0x06
-	JNE          v6Next
+v7Next:
+	CMPB         shape+16(FP), $0x08
+	JNE          v8Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -1414,9 +1729,9 @@ v5Next:
 	VPXOR        X15, X15, X15
 	MOVQ         blocks+48(FP), BX
 	TESTQ        BX, BX
-	JZ           v6blockDone
+	JZ           v8blockDone
 
-v6block:
+v8block:
 	TZCNTQ  BX, SI
 	IMUL3Q  $0x00000100, SI, DI
 	ADDQ    columns+32(FP), DI
@@ -1436,9 +1751,9 @@ v6block:
 	XORL    R10, R10
 	MOVLQZX (AX), R11
 	CMPQ    R10, R11
-	JGE     v6axis0Done
+	JGE     v8axis0Done
 
-v6axis0:
+v8axis0:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS 16(AX)(R10*4), Y11
 	VBROADCASTSS 144(AX)(R10*4), Y14
@@ -1517,9 +1832,9 @@ v6axis0:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v6axis0
+	JL           v8axis0
 
-v6axis0Done:
+v8axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, DI
@@ -1561,14 +1876,14 @@ v6axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v6block
+	JNZ          v8block
 
-v6blockDone:
+v8blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
-v6Next:
+v8Next:
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -1579,9 +1894,9 @@ v6Next:
 	VPXOR        X15, X15, X15
 	MOVQ         blocks+48(FP), BX
 	TESTQ        BX, BX
-	JZ           v7blockDone
+	JZ           v9blockDone
 
-v7block:
+v9block:
 	TZCNTQ  BX, SI
 	IMUL3Q  $0x00000100, SI, DI
 	ADDQ    columns+32(FP), DI
@@ -1601,9 +1916,9 @@ v7block:
 	XORL    R10, R10
 	MOVLQZX (AX), R11
 	CMPQ    R10, R11
-	JGE     v7axis0Done
+	JGE     v9axis0Done
 
-v7axis0:
+v9axis0:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS 16(AX)(R10*4), Y11
 	VBROADCASTSS 144(AX)(R10*4), Y14
@@ -1682,9 +1997,9 @@ v7axis0:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v7axis0
+	JL           v9axis0
 
-v7axis0Done:
+v9axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, DI
@@ -1726,9 +2041,9 @@ v7axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v7block
+	JNZ          v9block
 
-v7blockDone:
+v9blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -2418,10 +2733,14 @@ v0axis:
 	JL           v0axis
 
 v0axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), CX
-	VMOVUPS      Z0, (CX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), CX
+	TESTQ   CX, CX
+	JZ      v0stored
+	VMOVUPS Z0, (CX)
+
+v0stored:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	KMOVQ        K1, CX
@@ -2476,10 +2795,14 @@ v1axis:
 	JL           v1axis
 
 v1axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), CX
-	VMOVUPS      Z0, (CX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), CX
+	TESTQ   CX, CX
+	JZ      v1stored
+	VMOVUPS Z0, (CX)
+
+v1stored:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	KMOVQ        K1, CX
@@ -2534,10 +2857,14 @@ v2axis:
 	JL           v2axis
 
 v2axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), CX
-	VMOVUPS      Z0, (CX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), CX
+	TESTQ   CX, CX
+	JZ      v2stored
+	VMOVUPS Z0, (CX)
+
+v2stored:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	KMOVQ        K1, CX
@@ -2592,10 +2919,14 @@ v3axis:
 	JL           v3axis
 
 v3axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), CX
-	VMOVUPS      Z0, (CX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), CX
+	TESTQ   CX, CX
+	JZ      v3stored
+	VMOVUPS Z0, (CX)
+
+v3stored:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	KMOVQ        K1, CX
@@ -2640,10 +2971,14 @@ v4axis:
 	JL           v4axis
 
 v4axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), CX
-	VMOVUPS      Z0, (CX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), CX
+	TESTQ   CX, CX
+	JZ      v4stored
+	VMOVUPS Z0, (CX)
+
+v4stored:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	KMOVQ        K1, CX
@@ -2663,47 +2998,49 @@ TEXT ·pointsF32AVX512(SB), NOSPLIT, $0-72
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
-	MOVQ         sums+8(FP), DX
-	XORL         BX, BX
-	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), SI
-	TESTQ        SI, SI
+	MOVQ         columns+32(FP), DX
+	MOVQ         stride+40(FP), BX
+	XORL         SI, SI
+	VBROADCASTSS 16(AX), Z11
+	VBROADCASTSS 20(AX), Z12
+	VBROADCASTSS 24(AX), Z13
+	MOVQ         blocks+48(FP), DI
+	TESTQ        DI, DI
 	JZ           v0blockDone
 
 v0block:
-	TZCNTQ  SI, DI
-	IMUL3Q  $0x00000100, DI, R8
-	ADDQ    columns+32(FP), R8
-	ADDQ    tag+56(FP), DI
-	MOVQ    DI, (CX)
-	XORL    DI, DI
-	XORL    R9, R9
-	MOVQ    stride+40(FP), DI
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	XORL    R9, R9
-	MOVLQZX (AX), R10
-	CMPQ    R9, R10
-	JGE     v0axis0Done
-
-v0axis0:
-	VBROADCASTSS 16(AX)(R9*4), Z11
-	VSUBPS       (R8), Z11, Z8
+	TZCNTQ       DI, R8
+	MOVQ         R8, R9
+	XORL         R10, R10
+	XORL         R11, R11
+	SHLQ         $0x08, R9
+	ADDQ         DX, R9
+	ADDQ         tag+56(FP), R8
+	MOVQ         R8, (CX)
+	VSUBPS       (R9), Z11, Z8
+	VMULPS       Z8, Z8, Z0
+	VSUBPS       64(R9), Z11, Z8
+	VMULPS       Z8, Z8, Z1
+	VSUBPS       128(R9), Z11, Z8
+	VMULPS       Z8, Z8, Z2
+	VSUBPS       192(R9), Z11, Z8
+	VMULPS       Z8, Z8, Z3
+	VSUBPS       (R9)(BX*4), Z12, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VSUBPS       64(R8), Z11, Z8
+	VSUBPS       64(R9)(BX*4), Z12, Z8
 	VFMADD231PS  Z8, Z8, Z1
-	VSUBPS       128(R8), Z11, Z8
+	VSUBPS       128(R9)(BX*4), Z12, Z8
 	VFMADD231PS  Z8, Z8, Z2
-	VSUBPS       192(R8), Z11, Z8
+	VSUBPS       192(R9)(BX*4), Z12, Z8
 	VFMADD231PS  Z8, Z8, Z3
-	LEAQ         (R8)(DI*4), R8
-	ADDQ         $+1, R9
-	CMPQ         R9, R10
-	JL           v0axis0
-
-v0axis0Done:
+	VSUBPS       (R9)(BX*8), Z13, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VSUBPS       64(R9)(BX*8), Z13, Z8
+	VFMADD231PS  Z8, Z8, Z1
+	VSUBPS       128(R9)(BX*8), Z13, Z8
+	VFMADD231PS  Z8, Z8, Z2
+	VSUBPS       192(R9)(BX*8), Z13, Z8
+	VFMADD231PS  Z8, Z8, Z3
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -2712,7 +3049,7 @@ v0axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, DI
+	KMOVQ        K1, R10
 	VBROADCASTSS 12(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -2721,27 +3058,19 @@ v0axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R9
-	TESTQ        DX, DX
-	JZ           v0stored0
-	VMOVUPS      Z0, (DX)
-	VMOVUPS      Z1, 64(DX)
-	VMOVUPS      Z2, 128(DX)
-	VMOVUPS      Z3, 192(DX)
-
-v0stored0:
-	MOVQ  DI, 8(CX)
-	MOVQ  R9, 16(CX)
-	NEGQ  DI
-	SBBQ  DI, DI
-	SUBQ  DI, BX
-	ANDQ  $+24, DI
-	ADDQ  DI, CX
-	BLSRQ SI, SI
-	JNZ   v0block
+	KMOVQ        K1, R11
+	MOVQ         R10, 8(CX)
+	MOVQ         R11, 16(CX)
+	NEGQ         R10
+	SBBQ         R10, R10
+	SUBQ         R10, SI
+	ANDQ         $+24, R10
+	ADDQ         R10, CX
+	BLSRQ        DI, DI
+	JNZ          v0block
 
 v0blockDone:
-	MOVQ BX, count+64(FP)
+	MOVQ SI, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -2753,60 +3082,40 @@ v0Next:
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
-	MOVQ         sums+8(FP), DX
-	XORL         BX, BX
-	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), SI
-	TESTQ        SI, SI
+	MOVQ         columns+32(FP), DX
+	MOVQ         stride+40(FP), BX
+	XORL         SI, SI
+	VBROADCASTSS 16(AX), Z11
+	VBROADCASTSS 20(AX), Z12
+	MOVQ         blocks+48(FP), DI
+	TESTQ        DI, DI
 	JZ           v1blockDone
 
 v1block:
-	TZCNTQ  SI, DI
-	IMUL3Q  $0x00000100, DI, R8
-	ADDQ    columns+32(FP), R8
-	ADDQ    tag+56(FP), DI
-	MOVQ    DI, (CX)
-	XORL    DI, DI
-	XORL    R9, R9
-	MOVQ    stride+40(FP), DI
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	XORL    R9, R9
-	MOVLQZX (AX), R10
-	CMPQ    R9, R10
-	JGE     v1axis0Done
-
-v1axis0:
-	VBROADCASTSS 80(AX)(R9*4), Z12
-	VBROADCASTSS 16(AX)(R9*4), Z11
-	VSUBPS       (R8), Z11, Z8
-	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
+	TZCNTQ       DI, R8
+	MOVQ         R8, R9
+	XORL         R10, R10
+	XORL         R11, R11
+	SHLQ         $0x08, R9
+	ADDQ         DX, R9
+	ADDQ         tag+56(FP), R8
+	MOVQ         R8, (CX)
+	VSUBPS       (R9), Z11, Z8
+	VMULPS       Z8, Z8, Z0
+	VSUBPS       64(R9), Z11, Z8
+	VMULPS       Z8, Z8, Z1
+	VSUBPS       128(R9), Z11, Z8
+	VMULPS       Z8, Z8, Z2
+	VSUBPS       192(R9), Z11, Z8
+	VMULPS       Z8, Z8, Z3
+	VSUBPS       (R9)(BX*4), Z12, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VSUBPS       64(R8), Z11, Z8
-	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
+	VSUBPS       64(R9)(BX*4), Z12, Z8
 	VFMADD231PS  Z8, Z8, Z1
-	VSUBPS       128(R8), Z11, Z8
-	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
+	VSUBPS       128(R9)(BX*4), Z12, Z8
 	VFMADD231PS  Z8, Z8, Z2
-	VSUBPS       192(R8), Z11, Z8
-	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
+	VSUBPS       192(R9)(BX*4), Z12, Z8
 	VFMADD231PS  Z8, Z8, Z3
-	LEAQ         (R8)(DI*4), R8
-	ADDQ         $+1, R9
-	CMPQ         R9, R10
-	JL           v1axis0
-
-v1axis0Done:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -2815,7 +3124,7 @@ v1axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, DI
+	KMOVQ        K1, R10
 	VBROADCASTSS 12(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -2824,27 +3133,19 @@ v1axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, R9
-	TESTQ        DX, DX
-	JZ           v1stored0
-	VMOVUPS      Z0, (DX)
-	VMOVUPS      Z1, 64(DX)
-	VMOVUPS      Z2, 128(DX)
-	VMOVUPS      Z3, 192(DX)
-
-v1stored0:
-	MOVQ  DI, 8(CX)
-	MOVQ  R9, 16(CX)
-	NEGQ  DI
-	SBBQ  DI, DI
-	SUBQ  DI, BX
-	ANDQ  $+24, DI
-	ADDQ  DI, CX
-	BLSRQ SI, SI
-	JNZ   v1block
+	KMOVQ        K1, R11
+	MOVQ         R10, 8(CX)
+	MOVQ         R11, 16(CX)
+	NEGQ         R10
+	SBBQ         R10, R10
+	SUBQ         R10, SI
+	ANDQ         $+24, R10
+	ADDQ         R10, CX
+	BLSRQ        DI, DI
+	JNZ          v1block
 
 v1blockDone:
-	MOVQ BX, count+64(FP)
+	MOVQ SI, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -2882,28 +3183,15 @@ v2block:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSS 80(AX)(R9*4), Z12
 	VBROADCASTSS 16(AX)(R9*4), Z11
 	VSUBPS       (R8), Z11, Z8
-	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
-	VADDPS       Z8, Z0, Z0
+	VFMADD231PS  Z8, Z8, Z0
 	VSUBPS       64(R8), Z11, Z8
-	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
-	VADDPS       Z8, Z1, Z1
+	VFMADD231PS  Z8, Z8, Z1
 	VSUBPS       128(R8), Z11, Z8
-	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
-	VADDPS       Z8, Z2, Z2
+	VFMADD231PS  Z8, Z8, Z2
 	VSUBPS       192(R8), Z11, Z8
-	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
-	VADDPS       Z8, Z3, Z3
+	VFMADD231PS  Z8, Z8, Z3
 	LEAQ         (R8)(DI*4), R8
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
@@ -2991,22 +3279,22 @@ v3axis0:
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z0, Z0
+	VFMADD231PS  Z8, Z8, Z0
 	VSUBPS       64(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z1, Z1
+	VFMADD231PS  Z8, Z8, Z1
 	VSUBPS       128(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z2, Z2
+	VFMADD231PS  Z8, Z8, Z2
 	VSUBPS       192(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z3, Z3
+	VFMADD231PS  Z8, Z8, Z3
 	LEAQ         (R8)(DI*4), R8
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
@@ -3063,21 +3351,21 @@ v3Next:
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v4blockDone
 
 v4block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000100, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), SI
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), DI
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -3088,33 +3376,29 @@ v4block:
 	JGE     v4axis0Done
 
 v4axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
 	VBROADCASTSS 16(AX)(R9*4), Z11
-	VBROADCASTSS 144(AX)(R9*4), Z14
-	VMOVUPS      (DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       (DI), Z11, Z8
-	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z0
-	VMOVUPS      64(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       64(DI), Z11, Z8
-	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z1
-	VMOVUPS      128(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       128(DI), Z11, Z8
-	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z2
-	VMOVUPS      192(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       192(DI), Z11, Z8
-	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z3
-	LEAQ         (DI)(SI*4), DI
+	VSUBPS       (R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VADDPS       Z8, Z0, Z0
+	VSUBPS       64(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VADDPS       Z8, Z1, Z1
+	VSUBPS       128(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VADDPS       Z8, Z2, Z2
+	VSUBPS       192(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VADDPS       Z8, Z3, Z3
+	LEAQ         (R8)(DI*4), R8
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
 	JL           v4axis0
@@ -3128,19 +3412,36 @@ v4axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v4block
+	KMOVQ        K1, DI
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	TESTQ        DX, DX
+	JZ           v4stored0
+	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z3, 192(DX)
+
+v4stored0:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v4block
 
 v4blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -3153,21 +3454,21 @@ v4Next:
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v5blockDone
 
 v5block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000100, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), SI
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), DI
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -3180,44 +3481,27 @@ v5block:
 v5axis0:
 	VBROADCASTSS 80(AX)(R9*4), Z12
 	VBROADCASTSS 16(AX)(R9*4), Z11
-	VBROADCASTSS 144(AX)(R9*4), Z14
-	VMOVUPS      (DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       (DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
-	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VFMADD231PS  Z8, Z8, Z0
-	VMOVUPS      64(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       64(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
-	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VFMADD231PS  Z8, Z8, Z1
-	VMOVUPS      128(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       128(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
-	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VFMADD231PS  Z8, Z8, Z2
-	VMOVUPS      192(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       192(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
-	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VFMADD231PS  Z8, Z8, Z3
-	LEAQ         (DI)(SI*4), DI
+	VSUBPS       (R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VSUBPS       64(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	VSUBPS       128(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z2, Z2
+	VSUBPS       192(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z3, Z3
+	LEAQ         (R8)(DI*4), R8
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
 	JL           v5axis0
@@ -3231,19 +3515,36 @@ v5axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v5block
+	KMOVQ        K1, DI
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	TESTQ        DX, DX
+	JZ           v5stored0
+	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z3, 192(DX)
+
+v5stored0:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v5block
 
 v5blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -3281,45 +3582,32 @@ v6block:
 	JGE     v6axis0Done
 
 v6axis0:
-	VBROADCASTSS 80(AX)(R9*4), Z12
 	VBROADCASTSS 16(AX)(R9*4), Z11
 	VBROADCASTSS 144(AX)(R9*4), Z14
 	VMOVUPS      (DI), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       (DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VADDPS       Z8, Z0, Z0
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
 	VMOVUPS      64(DI), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       64(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VADDPS       Z8, Z1, Z1
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z1
 	VMOVUPS      128(DI), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       128(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VADDPS       Z8, Z2, Z2
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z2
 	VMOVUPS      192(DI), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       192(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VADDPS       Z8, Z3, Z3
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z3
 	LEAQ         (DI)(SI*4), DI
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
@@ -3351,6 +3639,8 @@ v6blockDone:
 	RET
 
 v6Next:
+	CMPB         shape+16(FP), $0x07
+	JNE          v7Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -3393,6 +3683,210 @@ v7axis0:
 	VADDPS       Z9, Z12, Z10
 	VMINPS       Z8, Z10, Z10
 	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v7axis0
+
+v7axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v7block
+
+v7blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v7Next:
+	CMPB         shape+16(FP), $0x08
+	JNE          v8Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v8blockDone
+
+v8block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v8axis0Done
+
+v8axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z0, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z1, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z2, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z3, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v8axis0
+
+v8axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v8block
+
+v8blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v8Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v9blockDone
+
+v9block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v9axis0Done
+
+v9axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
 	VMAXPS       Z8, Z0, Z0
 	VMOVUPS      64(DI), Z10
 	VSUBPS       Z14, Z10, Z10
@@ -3424,9 +3918,9 @@ v7axis0:
 	LEAQ         (DI)(SI*4), DI
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
-	JL           v7axis0
+	JL           v9axis0
 
-v7axis0Done:
+v9axis0Done:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -3444,9 +3938,9 @@ v7axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v7block
+	JNZ          v9block
 
-v7blockDone:
+v9blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -3894,13 +4388,17 @@ v0axis:
 	JL           v0axis
 
 v0axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v0stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v0stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, BX
@@ -4032,13 +4530,17 @@ v1axis:
 	JL           v1axis
 
 v1axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v1stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v1stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, BX
@@ -4170,13 +4672,17 @@ v2axis:
 	JL           v2axis
 
 v2axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v2stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v2stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, BX
@@ -4308,13 +4814,17 @@ v3axis:
 	JL           v3axis
 
 v3axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v3stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v3stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, BX
@@ -4415,13 +4925,17 @@ v4axis:
 	JL           v4axis
 
 v4axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v4stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v4stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, AX
@@ -4448,624 +4962,14 @@ v4axisDone:
 // func pointsMixedAVX2(hits *byte, sums *byte, shape uint8, ball *byte, columns *byte, stride int, blocks uint64, tag uint64) (count int)
 // Requires: AVX, AVX2, BMI, FMA3
 TEXT ·pointsMixedAVX2(SB), NOSPLIT, $0-72
-	CMPB         shape+16(FP), $0x00
-	JNE          v0Next
-	MOVQ         ball+24(FP), AX
-	VPCMPEQD     X13, X13, X13
-	VPSRLQ       $0x01, X13, X13
-	VPBROADCASTQ X13, Y13
-	MOVQ         hits+0(FP), CX
-	MOVQ         sums+8(FP), DX
-	XORL         BX, BX
-	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), SI
-	TESTQ        SI, SI
-	JZ           v0blockDone
-
-v0block:
-	TZCNTQ  SI, DI
-	IMUL3Q  $0x00000100, DI, R8
-	ADDQ    columns+32(FP), R8
-	ADDQ    tag+56(FP), DI
-	MOVQ    DI, (CX)
-	XORL    DI, DI
-	XORL    R9, R9
-	MOVQ    stride+40(FP), R10
-	MOVQ    R8, R11
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
-	JGE     v0axis0Done
-
-v0axis0:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VCVTPS2PD    (R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    16(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    32(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    48(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    64(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    80(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    96(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    112(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(R10*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
-	JL           v0axis0
-
-v0axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, DI
-	VBROADCASTSD 16(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, R9
-	TESTQ        DX, DX
-	JZ           v0stored0
-	VMOVUPS      Y0, (DX)
-	VMOVUPS      Y1, 32(DX)
-	VMOVUPS      Y2, 64(DX)
-	VMOVUPS      Y3, 96(DX)
-	VMOVUPS      Y4, 128(DX)
-	VMOVUPS      Y5, 160(DX)
-	VMOVUPS      Y6, 192(DX)
-	VMOVUPS      Y7, 224(DX)
-
-v0stored0:
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
-	JGE     v0axis32Done
-
-v0axis32:
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VCVTPS2PD    128(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    144(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    160(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    176(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    192(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    208(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    224(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    240(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R8)(R10*4), R8
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v0axis32
-
-v0axis32Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x24, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x2c, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x34, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x38, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x3c, R8
-	ORQ          R8, DI
-	VBROADCASTSD 16(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x24, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x2c, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x34, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x38, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x3c, R8
-	ORQ          R8, R9
-	TESTQ        DX, DX
-	JZ           v0stored32
-	VMOVUPS      Y0, 256(DX)
-	VMOVUPS      Y1, 288(DX)
-	VMOVUPS      Y2, 320(DX)
-	VMOVUPS      Y3, 352(DX)
-	VMOVUPS      Y4, 384(DX)
-	VMOVUPS      Y5, 416(DX)
-	VMOVUPS      Y6, 448(DX)
-	VMOVUPS      Y7, 480(DX)
-
-v0stored32:
-	MOVQ  DI, 8(CX)
-	MOVQ  R9, 16(CX)
-	NEGQ  DI
-	SBBQ  DI, DI
-	SUBQ  DI, BX
-	ANDQ  $+24, DI
-	ADDQ  DI, CX
-	BLSRQ SI, SI
-	JNZ   v0block
-
-v0blockDone:
-	MOVQ BX, count+64(FP)
+	CMPB shape+16(FP), $0x00
+	JNE  v0Next
 	VZEROUPPER
 	RET
 
 v0Next:
-	CMPB         shape+16(FP), $0x01
-	JNE          v1Next
-	MOVQ         ball+24(FP), AX
-	VPCMPEQD     X13, X13, X13
-	VPSRLQ       $0x01, X13, X13
-	VPBROADCASTQ X13, Y13
-	MOVQ         hits+0(FP), CX
-	MOVQ         sums+8(FP), DX
-	XORL         BX, BX
-	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), SI
-	TESTQ        SI, SI
-	JZ           v1blockDone
-
-v1block:
-	TZCNTQ  SI, DI
-	IMUL3Q  $0x00000100, DI, R8
-	ADDQ    columns+32(FP), R8
-	ADDQ    tag+56(FP), DI
-	MOVQ    DI, (CX)
-	XORL    DI, DI
-	XORL    R9, R9
-	MOVQ    stride+40(FP), R10
-	MOVQ    R8, R11
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
-	JGE     v1axis0Done
-
-v1axis0:
-	VBROADCASTSD 152(AX)(R12*8), Y12
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VCVTPS2PD    (R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    16(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    32(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    48(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    64(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    80(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    96(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    112(R11), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(R10*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
-	JL           v1axis0
-
-v1axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, DI
-	VBROADCASTSD 16(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, R9
-	TESTQ        DX, DX
-	JZ           v1stored0
-	VMOVUPS      Y0, (DX)
-	VMOVUPS      Y1, 32(DX)
-	VMOVUPS      Y2, 64(DX)
-	VMOVUPS      Y3, 96(DX)
-	VMOVUPS      Y4, 128(DX)
-	VMOVUPS      Y5, 160(DX)
-	VMOVUPS      Y6, 192(DX)
-	VMOVUPS      Y7, 224(DX)
-
-v1stored0:
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
-	JGE     v1axis32Done
-
-v1axis32:
-	VBROADCASTSD 152(AX)(R11*8), Y12
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VCVTPS2PD    128(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    144(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    160(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    176(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    192(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    208(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    224(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    240(R8), Y8
-	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R8)(R10*4), R8
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v1axis32
-
-v1axis32Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x24, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x2c, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x34, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x38, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x3c, R8
-	ORQ          R8, DI
-	VBROADCASTSD 16(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x24, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x2c, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x34, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x38, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x3c, R8
-	ORQ          R8, R9
-	TESTQ        DX, DX
-	JZ           v1stored32
-	VMOVUPS      Y0, 256(DX)
-	VMOVUPS      Y1, 288(DX)
-	VMOVUPS      Y2, 320(DX)
-	VMOVUPS      Y3, 352(DX)
-	VMOVUPS      Y4, 384(DX)
-	VMOVUPS      Y5, 416(DX)
-	VMOVUPS      Y6, 448(DX)
-	VMOVUPS      Y7, 480(DX)
-
-v1stored32:
-	MOVQ  DI, 8(CX)
-	MOVQ  R9, 16(CX)
-	NEGQ  DI
-	SBBQ  DI, DI
-	SUBQ  DI, BX
-	ANDQ  $+24, DI
-	ADDQ  DI, CX
-	BLSRQ SI, SI
-	JNZ   v1block
-
-v1blockDone:
-	MOVQ BX, count+64(FP)
+	CMPB shape+16(FP), $0x01
+	JNE  v1Next
 	VZEROUPPER
 	RET
 
@@ -5108,56 +5012,31 @@ v2block:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSD 152(AX)(R12*8), Y12
 	VBROADCASTSD 24(AX)(R12*8), Y11
 	VCVTPS2PD    (R11), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    16(R11), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    32(R11), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    48(R11), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    64(R11), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    80(R11), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    96(R11), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    112(R11), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -5256,56 +5135,31 @@ v2stored0:
 	JGE     v2axis32Done
 
 v2axis32:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	VBROADCASTSD 24(AX)(R11*8), Y11
 	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R8)(R10*4), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -5451,49 +5305,49 @@ v3axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    16(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    32(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    48(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    64(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    80(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    96(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    112(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -5599,49 +5453,49 @@ v3axis32:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R8)(R10*4), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -5750,22 +5604,170 @@ v3Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v4blockDone
 
 v4block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000100, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), R9
-	MOVQ    DI, R10
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v4axis0Done
+
+v4axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	TESTQ        DX, DX
+	JZ           v4stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v4stored0:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -5777,229 +5779,155 @@ v4block:
 	XORL    R11, R11
 	MOVLQZX (AX), R12
 	CMPQ    R11, R12
-	JGE     v4axis0Done
-
-v4axis0:
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VBROADCASTSD 280(AX)(R11*8), Y14
-	VCVTPS2PD    (R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    (R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    16(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    32(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    32(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    48(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    48(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    64(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    64(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    80(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    80(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    96(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    96(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    112(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    112(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R10)(R9*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v4axis0
-
-v4axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x00, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x04, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x08, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x0c, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x10, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x14, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x18, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x1c, R10
-	ORQ          R10, SI
-	VPXOR        X0, X0, X0
-	VPXOR        X1, X1, X1
-	VPXOR        X2, X2, X2
-	VPXOR        X3, X3, X3
-	VPXOR        X4, X4, X4
-	VPXOR        X5, X5, X5
-	VPXOR        X6, X6, X6
-	VPXOR        X7, X7, X7
-	XORL         R10, R10
-	MOVLQZX      (AX), R11
-	CMPQ         R10, R11
-	JGE          v4axis32Done
+	JGE     v4axis32Done
 
 v4axis32:
-	VBROADCASTSD 24(AX)(R10*8), Y11
-	VBROADCASTSD 280(AX)(R10*8), Y14
-	VCVTPS2PD    128(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    128(DI), Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    144(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    144(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    160(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    160(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    176(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    176(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    192(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    192(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    208(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    208(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    224(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    224(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    240(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    240(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (DI)(R9*4), DI
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v4axis32
 
 v4axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v4block
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v4stored32
+	VMOVUPS      Y0, 256(DX)
+	VMOVUPS      Y1, 288(DX)
+	VMOVUPS      Y2, 320(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 384(DX)
+	VMOVUPS      Y5, 416(DX)
+	VMOVUPS      Y6, 448(DX)
+	VMOVUPS      Y7, 480(DX)
+
+v4stored32:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v4block
 
 v4blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -6012,22 +5940,170 @@ v4Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v5blockDone
 
 v5block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000100, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), R9
-	MOVQ    DI, R10
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	TESTQ        DX, DX
+	JZ           v5stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v5stored0:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -6039,279 +6115,155 @@ v5block:
 	XORL    R11, R11
 	MOVLQZX (AX), R12
 	CMPQ    R11, R12
-	JGE     v5axis0Done
-
-v5axis0:
-	VBROADCASTSD 152(AX)(R11*8), Y12
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VBROADCASTSD 280(AX)(R11*8), Y14
-	VCVTPS2PD    (R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    (R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    16(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    32(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    32(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    48(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    48(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    64(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    64(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    80(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    80(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    96(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    96(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    112(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    112(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R10)(R9*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v5axis0
-
-v5axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x00, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x04, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x08, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x0c, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x10, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x14, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x18, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x1c, R10
-	ORQ          R10, SI
-	VPXOR        X0, X0, X0
-	VPXOR        X1, X1, X1
-	VPXOR        X2, X2, X2
-	VPXOR        X3, X3, X3
-	VPXOR        X4, X4, X4
-	VPXOR        X5, X5, X5
-	VPXOR        X6, X6, X6
-	VPXOR        X7, X7, X7
-	XORL         R10, R10
-	MOVLQZX      (AX), R11
-	CMPQ         R10, R11
-	JGE          v5axis32Done
+	JGE     v5axis32Done
 
 v5axis32:
-	VBROADCASTSD 152(AX)(R10*8), Y12
-	VBROADCASTSD 24(AX)(R10*8), Y11
-	VBROADCASTSD 280(AX)(R10*8), Y14
-	VCVTPS2PD    128(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    128(DI), Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    144(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    144(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    160(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    160(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    176(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    176(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    192(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    192(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    208(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    208(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    224(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    224(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    240(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    240(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (DI)(R9*4), DI
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v5axis32
 
 v5axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v5block
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v5stored32
+	VMOVUPS      Y0, 256(DX)
+	VMOVUPS      Y1, 288(DX)
+	VMOVUPS      Y2, 320(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 384(DX)
+	VMOVUPS      Y5, 416(DX)
+	VMOVUPS      Y6, 448(DX)
+	VMOVUPS      Y7, 480(DX)
+
+v5stored32:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v5block
 
 v5blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -6354,89 +6306,64 @@ v6block:
 	JGE     v6axis0Done
 
 v6axis0:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	VBROADCASTSD 24(AX)(R11*8), Y11
 	VBROADCASTSD 280(AX)(R11*8), Y14
 	VCVTPS2PD    (R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    (R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y0, Y0
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    16(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    16(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y1, Y1
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    32(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    32(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y2, Y2
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    48(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    48(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y3, Y3
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    64(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    64(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y4, Y4
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    80(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y5, Y5
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    96(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y6, Y6
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    112(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y7, Y7
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R10)(R9*4), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -6490,89 +6417,64 @@ v6axis0Done:
 	JGE          v6axis32Done
 
 v6axis32:
-	VBROADCASTSD 152(AX)(R10*8), Y12
 	VBROADCASTSD 24(AX)(R10*8), Y11
 	VBROADCASTSD 280(AX)(R10*8), Y14
 	VCVTPS2PD    128(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    128(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y0, Y0
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    144(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    144(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y1, Y1
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    160(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    160(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y2, Y2
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    176(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    176(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y3, Y3
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    192(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    192(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y4, Y4
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    208(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    208(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y5, Y5
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    224(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    224(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y6, Y6
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    240(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    240(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y7, Y7
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
@@ -6628,6 +6530,8 @@ v6blockDone:
 	RET
 
 v6Next:
+	CMPB         shape+16(FP), $0x07
+	JNE          v7Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -6676,7 +6580,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    16(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    16(R10), Y8
@@ -6686,7 +6590,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    32(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    32(R10), Y8
@@ -6696,7 +6600,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    48(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    48(R10), Y8
@@ -6706,7 +6610,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    64(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    64(R10), Y8
@@ -6716,7 +6620,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    80(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(R10), Y8
@@ -6726,7 +6630,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    96(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(R10), Y8
@@ -6736,7 +6640,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    112(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(R10), Y8
@@ -6746,7 +6650,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R10)(R9*4), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -6812,6 +6716,628 @@ v7axis32:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v7axis32
+
+v7axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v7block
+
+v7blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v7Next:
+	CMPB         shape+16(FP), $0x08
+	JNE          v8Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v8blockDone
+
+v8block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v8axis0Done
+
+v8axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v8axis0
+
+v8axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v8axis32Done
+
+v8axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v8axis32
+
+v8axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v8block
+
+v8blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v8Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v9blockDone
+
+v9block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v9axis0Done
+
+v9axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v9axis0
+
+v9axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v9axis32Done
+
+v9axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y0, Y0
 	VCVTPS2PD    144(DI), Y10
 	VSUBPD       Y14, Y10, Y10
@@ -6886,9 +7412,9 @@ v7axis32:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v7axis32
+	JL           v9axis32
 
-v7axis32Done:
+v9axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, DI
@@ -6930,9 +7456,9 @@ v7axis32Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v7block
+	JNZ          v9block
 
-v7blockDone:
+v9blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -8211,13 +8737,17 @@ v0axis:
 	JL           v0axis
 
 v0axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v0stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v0stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, BX
@@ -8345,13 +8875,17 @@ v1axis:
 	JL           v1axis
 
 v1axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v1stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v1stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, BX
@@ -8479,13 +9013,17 @@ v2axis:
 	JL           v2axis
 
 v2axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v2stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v2stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, BX
@@ -8613,13 +9151,17 @@ v3axis:
 	JL           v3axis
 
 v3axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v3stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v3stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, BX
@@ -8716,13 +9258,17 @@ v4axis:
 	JL           v4axis
 
 v4axisDone:
-	XORL         CX, CX
-	XORL         DX, DX
-	MOVQ         near+0(FP), BX
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v4stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v4stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, AX
@@ -8749,592 +9295,14 @@ v4axisDone:
 // func pointsF64AVX2(hits *byte, sums *byte, shape uint8, ball *byte, columns *byte, stride int, blocks uint64, tag uint64) (count int)
 // Requires: AVX, AVX2, BMI, FMA3
 TEXT ·pointsF64AVX2(SB), NOSPLIT, $0-72
-	CMPB         shape+16(FP), $0x00
-	JNE          v0Next
-	MOVQ         ball+24(FP), AX
-	VPCMPEQD     X13, X13, X13
-	VPSRLQ       $0x01, X13, X13
-	VPBROADCASTQ X13, Y13
-	MOVQ         hits+0(FP), CX
-	MOVQ         sums+8(FP), DX
-	XORL         BX, BX
-	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), SI
-	TESTQ        SI, SI
-	JZ           v0blockDone
-
-v0block:
-	TZCNTQ  SI, DI
-	IMUL3Q  $0x00000200, DI, R8
-	ADDQ    columns+32(FP), R8
-	ADDQ    tag+56(FP), DI
-	MOVQ    DI, (CX)
-	XORL    DI, DI
-	XORL    R9, R9
-	MOVQ    stride+40(FP), R10
-	MOVQ    R8, R11
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
-	JGE     v0axis0Done
-
-v0axis0:
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VSUBPD       (R11), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VSUBPD       32(R11), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VSUBPD       64(R11), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VSUBPD       96(R11), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VSUBPD       128(R11), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VSUBPD       160(R11), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VSUBPD       192(R11), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VSUBPD       224(R11), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(R10*8), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
-	JL           v0axis0
-
-v0axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, DI
-	VBROADCASTSD 16(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, R9
-	TESTQ        DX, DX
-	JZ           v0stored0
-	VMOVUPS      Y0, (DX)
-	VMOVUPS      Y1, 32(DX)
-	VMOVUPS      Y2, 64(DX)
-	VMOVUPS      Y3, 96(DX)
-	VMOVUPS      Y4, 128(DX)
-	VMOVUPS      Y5, 160(DX)
-	VMOVUPS      Y6, 192(DX)
-	VMOVUPS      Y7, 224(DX)
-
-v0stored0:
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
-	JGE     v0axis32Done
-
-v0axis32:
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VSUBPD       256(R8), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VSUBPD       288(R8), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VSUBPD       320(R8), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VSUBPD       352(R8), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VSUBPD       384(R8), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VSUBPD       416(R8), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VSUBPD       448(R8), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VSUBPD       480(R8), Y11, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R8)(R10*8), R8
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v0axis32
-
-v0axis32Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x24, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x2c, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x34, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x38, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x3c, R8
-	ORQ          R8, DI
-	VBROADCASTSD 16(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x24, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x2c, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x34, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x38, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x3c, R8
-	ORQ          R8, R9
-	TESTQ        DX, DX
-	JZ           v0stored32
-	VMOVUPS      Y0, 256(DX)
-	VMOVUPS      Y1, 288(DX)
-	VMOVUPS      Y2, 320(DX)
-	VMOVUPS      Y3, 352(DX)
-	VMOVUPS      Y4, 384(DX)
-	VMOVUPS      Y5, 416(DX)
-	VMOVUPS      Y6, 448(DX)
-	VMOVUPS      Y7, 480(DX)
-
-v0stored32:
-	MOVQ  DI, 8(CX)
-	MOVQ  R9, 16(CX)
-	NEGQ  DI
-	SBBQ  DI, DI
-	SUBQ  DI, BX
-	ANDQ  $+24, DI
-	ADDQ  DI, CX
-	BLSRQ SI, SI
-	JNZ   v0block
-
-v0blockDone:
-	MOVQ BX, count+64(FP)
+	CMPB shape+16(FP), $0x00
+	JNE  v0Next
 	VZEROUPPER
 	RET
 
 v0Next:
-	CMPB         shape+16(FP), $0x01
-	JNE          v1Next
-	MOVQ         ball+24(FP), AX
-	VPCMPEQD     X13, X13, X13
-	VPSRLQ       $0x01, X13, X13
-	VPBROADCASTQ X13, Y13
-	MOVQ         hits+0(FP), CX
-	MOVQ         sums+8(FP), DX
-	XORL         BX, BX
-	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), SI
-	TESTQ        SI, SI
-	JZ           v1blockDone
-
-v1block:
-	TZCNTQ  SI, DI
-	IMUL3Q  $0x00000200, DI, R8
-	ADDQ    columns+32(FP), R8
-	ADDQ    tag+56(FP), DI
-	MOVQ    DI, (CX)
-	XORL    DI, DI
-	XORL    R9, R9
-	MOVQ    stride+40(FP), R10
-	MOVQ    R8, R11
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
-	JGE     v1axis0Done
-
-v1axis0:
-	VBROADCASTSD 152(AX)(R12*8), Y12
-	VBROADCASTSD 24(AX)(R12*8), Y11
-	VSUBPD       (R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VSUBPD       32(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VSUBPD       64(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VSUBPD       96(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VSUBPD       128(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VSUBPD       160(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VSUBPD       192(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VSUBPD       224(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R11)(R10*8), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
-	JL           v1axis0
-
-v1axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, DI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, DI
-	VBROADCASTSD 16(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R9
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, R9
-	TESTQ        DX, DX
-	JZ           v1stored0
-	VMOVUPS      Y0, (DX)
-	VMOVUPS      Y1, 32(DX)
-	VMOVUPS      Y2, 64(DX)
-	VMOVUPS      Y3, 96(DX)
-	VMOVUPS      Y4, 128(DX)
-	VMOVUPS      Y5, 160(DX)
-	VMOVUPS      Y6, 192(DX)
-	VMOVUPS      Y7, 224(DX)
-
-v1stored0:
-	VPXOR   X0, X0, X0
-	VPXOR   X1, X1, X1
-	VPXOR   X2, X2, X2
-	VPXOR   X3, X3, X3
-	VPXOR   X4, X4, X4
-	VPXOR   X5, X5, X5
-	VPXOR   X6, X6, X6
-	VPXOR   X7, X7, X7
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
-	JGE     v1axis32Done
-
-v1axis32:
-	VBROADCASTSD 152(AX)(R11*8), Y12
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VSUBPD       256(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VSUBPD       288(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VSUBPD       320(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VSUBPD       352(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VSUBPD       384(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VSUBPD       416(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VSUBPD       448(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VSUBPD       480(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R8)(R10*8), R8
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v1axis32
-
-v1axis32Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x24, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x2c, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x34, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x38, R8
-	ORQ          R8, DI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x3c, R8
-	ORQ          R8, DI
-	VBROADCASTSD 16(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x24, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x2c, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x34, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x38, R8
-	ORQ          R8, R9
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R8
-	SHLQ         $0x3c, R8
-	ORQ          R8, R9
-	TESTQ        DX, DX
-	JZ           v1stored32
-	VMOVUPS      Y0, 256(DX)
-	VMOVUPS      Y1, 288(DX)
-	VMOVUPS      Y2, 320(DX)
-	VMOVUPS      Y3, 352(DX)
-	VMOVUPS      Y4, 384(DX)
-	VMOVUPS      Y5, 416(DX)
-	VMOVUPS      Y6, 448(DX)
-	VMOVUPS      Y7, 480(DX)
-
-v1stored32:
-	MOVQ  DI, 8(CX)
-	MOVQ  R9, 16(CX)
-	NEGQ  DI
-	SBBQ  DI, DI
-	SUBQ  DI, BX
-	ANDQ  $+24, DI
-	ADDQ  DI, CX
-	BLSRQ SI, SI
-	JNZ   v1block
-
-v1blockDone:
-	MOVQ BX, count+64(FP)
+	CMPB shape+16(FP), $0x01
+	JNE  v1Next
 	VZEROUPPER
 	RET
 
@@ -9377,48 +9345,23 @@ v2block:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSD 152(AX)(R12*8), Y12
 	VBROADCASTSD 24(AX)(R12*8), Y11
 	VSUBPD       (R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VSUBPD       32(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VSUBPD       64(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VSUBPD       96(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VSUBPD       128(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VSUBPD       160(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VSUBPD       192(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VSUBPD       224(R11), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -9517,48 +9460,23 @@ v2stored0:
 	JGE     v2axis32Done
 
 v2axis32:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	VBROADCASTSD 24(AX)(R11*8), Y11
 	VSUBPD       256(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VSUBPD       288(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VSUBPD       320(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VSUBPD       352(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VSUBPD       384(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VSUBPD       416(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VSUBPD       448(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VSUBPD       480(R8), Y11, Y8
-	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
-	VADDPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R8)(R10*8), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -9703,42 +9621,42 @@ v3axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VSUBPD       32(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VSUBPD       64(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VSUBPD       96(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VSUBPD       128(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VSUBPD       160(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VSUBPD       192(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VSUBPD       224(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -9843,42 +9761,42 @@ v3axis32:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VSUBPD       288(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VSUBPD       320(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VSUBPD       352(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VSUBPD       384(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VSUBPD       416(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VSUBPD       448(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VSUBPD       480(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R8)(R10*8), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -9987,22 +9905,162 @@ v3Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v4blockDone
 
 v4block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000200, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), R9
-	MOVQ    DI, R10
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000200, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v4axis0Done
+
+v4axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	TESTQ        DX, DX
+	JZ           v4stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v4stored0:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -10014,213 +10072,147 @@ v4block:
 	XORL    R11, R11
 	MOVLQZX (AX), R12
 	CMPQ    R11, R12
-	JGE     v4axis0Done
-
-v4axis0:
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VBROADCASTSD 280(AX)(R11*8), Y14
-	VMOVUPS      (R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       (R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VMOVUPS      32(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       32(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VMOVUPS      64(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       64(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VMOVUPS      96(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       96(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPS      128(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       128(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VMOVUPS      160(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       160(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPS      192(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       192(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VMOVUPS      224(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       224(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R10)(R9*8), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v4axis0
-
-v4axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x00, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x04, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x08, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x0c, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x10, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x14, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x18, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x1c, R10
-	ORQ          R10, SI
-	VPXOR        X0, X0, X0
-	VPXOR        X1, X1, X1
-	VPXOR        X2, X2, X2
-	VPXOR        X3, X3, X3
-	VPXOR        X4, X4, X4
-	VPXOR        X5, X5, X5
-	VPXOR        X6, X6, X6
-	VPXOR        X7, X7, X7
-	XORL         R10, R10
-	MOVLQZX      (AX), R11
-	CMPQ         R10, R11
-	JGE          v4axis32Done
+	JGE     v4axis32Done
 
 v4axis32:
-	VBROADCASTSD 24(AX)(R10*8), Y11
-	VBROADCASTSD 280(AX)(R10*8), Y14
-	VMOVUPS      256(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       256(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VMOVUPS      288(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       288(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VMOVUPS      320(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       320(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VMOVUPS      352(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       352(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPS      384(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       384(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VMOVUPS      416(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       416(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPS      448(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       448(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VMOVUPS      480(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       480(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (DI)(R9*8), DI
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VSUBPD       256(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VSUBPD       288(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VSUBPD       320(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VSUBPD       352(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VSUBPD       384(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VSUBPD       416(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VSUBPD       448(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VSUBPD       480(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R8)(R10*8), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v4axis32
 
 v4axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v4block
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v4stored32
+	VMOVUPS      Y0, 256(DX)
+	VMOVUPS      Y1, 288(DX)
+	VMOVUPS      Y2, 320(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 384(DX)
+	VMOVUPS      Y5, 416(DX)
+	VMOVUPS      Y6, 448(DX)
+	VMOVUPS      Y7, 480(DX)
+
+v4stored32:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v4block
 
 v4blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -10233,22 +10225,162 @@ v4Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v5blockDone
 
 v5block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000200, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), R9
-	MOVQ    DI, R10
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000200, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	TESTQ        DX, DX
+	JZ           v5stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v5stored0:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -10260,263 +10392,147 @@ v5block:
 	XORL    R11, R11
 	MOVLQZX (AX), R12
 	CMPQ    R11, R12
-	JGE     v5axis0Done
-
-v5axis0:
-	VBROADCASTSD 152(AX)(R11*8), Y12
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VBROADCASTSD 280(AX)(R11*8), Y14
-	VMOVUPS      (R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       (R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VMOVUPS      32(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       32(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VMOVUPS      64(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       64(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VMOVUPS      96(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       96(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPS      128(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       128(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VMOVUPS      160(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       160(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPS      192(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       192(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VMOVUPS      224(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       224(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R10)(R9*8), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v5axis0
-
-v5axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x00, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x04, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x08, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x0c, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x10, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x14, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x18, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x1c, R10
-	ORQ          R10, SI
-	VPXOR        X0, X0, X0
-	VPXOR        X1, X1, X1
-	VPXOR        X2, X2, X2
-	VPXOR        X3, X3, X3
-	VPXOR        X4, X4, X4
-	VPXOR        X5, X5, X5
-	VPXOR        X6, X6, X6
-	VPXOR        X7, X7, X7
-	XORL         R10, R10
-	MOVLQZX      (AX), R11
-	CMPQ         R10, R11
-	JGE          v5axis32Done
+	JGE     v5axis32Done
 
 v5axis32:
-	VBROADCASTSD 152(AX)(R10*8), Y12
-	VBROADCASTSD 24(AX)(R10*8), Y11
-	VBROADCASTSD 280(AX)(R10*8), Y14
-	VMOVUPS      256(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       256(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VMOVUPS      288(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       288(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VMOVUPS      320(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       320(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VMOVUPS      352(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       352(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPS      384(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       384(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VMOVUPS      416(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       416(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPS      448(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       448(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VMOVUPS      480(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       480(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (DI)(R9*8), DI
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VSUBPD       256(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       288(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       320(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       352(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       384(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       416(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       448(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       480(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R8)(R10*8), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v5axis32
 
 v5axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v5block
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v5stored32
+	VMOVUPS      Y0, 256(DX)
+	VMOVUPS      Y1, 288(DX)
+	VMOVUPS      Y2, 320(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 384(DX)
+	VMOVUPS      Y5, 416(DX)
+	VMOVUPS      Y6, 448(DX)
+	VMOVUPS      Y7, 480(DX)
+
+v5stored32:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v5block
 
 v5blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -10559,81 +10575,56 @@ v6block:
 	JGE     v6axis0Done
 
 v6axis0:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	VBROADCASTSD 24(AX)(R11*8), Y11
 	VBROADCASTSD 280(AX)(R11*8), Y14
 	VMOVUPS      (R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       (R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y0, Y0
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
 	VMOVUPS      32(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       32(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y1, Y1
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
 	VMOVUPS      64(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       64(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y2, Y2
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
 	VMOVUPS      96(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       96(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y3, Y3
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
 	VMOVUPS      128(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       128(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y4, Y4
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
 	VMOVUPS      160(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y5, Y5
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
 	VMOVUPS      192(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y6, Y6
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
 	VMOVUPS      224(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y7, Y7
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R10)(R9*8), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -10687,81 +10678,56 @@ v6axis0Done:
 	JGE          v6axis32Done
 
 v6axis32:
-	VBROADCASTSD 152(AX)(R10*8), Y12
 	VBROADCASTSD 24(AX)(R10*8), Y11
 	VBROADCASTSD 280(AX)(R10*8), Y14
 	VMOVUPS      256(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       256(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y0, Y0
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
 	VMOVUPS      288(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       288(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y1, Y1
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
 	VMOVUPS      320(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       320(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y2, Y2
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
 	VMOVUPS      352(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       352(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y3, Y3
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
 	VMOVUPS      384(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       384(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y4, Y4
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
 	VMOVUPS      416(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       416(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y5, Y5
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
 	VMOVUPS      448(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       448(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y6, Y6
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
 	VMOVUPS      480(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       480(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y7, Y7
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (DI)(R9*8), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
@@ -10817,6 +10783,8 @@ v6blockDone:
 	RET
 
 v6Next:
+	CMPB         shape+16(FP), $0x07
+	JNE          v7Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -10864,7 +10832,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VMOVUPS      32(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       32(R10), Y11, Y8
@@ -10873,7 +10841,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VMOVUPS      64(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       64(R10), Y11, Y8
@@ -10882,7 +10850,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VMOVUPS      96(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       96(R10), Y11, Y8
@@ -10891,7 +10859,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VMOVUPS      128(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       128(R10), Y11, Y8
@@ -10900,7 +10868,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VMOVUPS      160(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(R10), Y11, Y8
@@ -10909,7 +10877,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VMOVUPS      192(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(R10), Y11, Y8
@@ -10918,7 +10886,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VMOVUPS      224(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(R10), Y11, Y8
@@ -10927,7 +10895,7 @@ v7axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R10)(R9*8), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -10992,6 +10960,596 @@ v7axis32:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v7axis32
+
+v7axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v7block
+
+v7blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v7Next:
+	CMPB         shape+16(FP), $0x08
+	JNE          v8Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v8blockDone
+
+v8block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v8axis0Done
+
+v8axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v8axis0
+
+v8axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v8axis32Done
+
+v8axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v8axis32
+
+v8axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v8block
+
+v8blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v8Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v9blockDone
+
+v9block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v9axis0Done
+
+v9axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y5, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y6, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v9axis0
+
+v9axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v9axis32Done
+
+v9axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y0, Y0
 	VMOVUPS      288(DI), Y10
 	VSUBPD       Y14, Y10, Y10
@@ -11059,9 +11617,9 @@ v7axis32:
 	LEAQ         (DI)(R9*8), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v7axis32
+	JL           v9axis32
 
-v7axis32Done:
+v9axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, DI
@@ -11103,9 +11661,9 @@ v7axis32Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v7block
+	JNZ          v9block
 
-v7blockDone:
+v9blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET

@@ -66,7 +66,13 @@ func (g gen) ballKernels() {
 		g.cases(g.slot("shape"), len(shapes)+1, func(g gen, i int) { variant(g, i%len(shapes)).boxes(i < len(shapes)) })
 		g.begin("points"+v.name+v.isa.name,
 			"func(hits, sums *byte, shape uint8, ball, columns *byte, stride int, blocks, tag uint64) (count int)")
-		g.cases(g.slot("shape"), 2*len(shapes), func(g gen, i int) { variant(g, i%len(shapes)).points(i >= len(shapes)) })
+		g.cases(g.slot("shape"), 2+2*len(shapes), func(g gen, i int) {
+			if i < 2 && v.computed == f32 {
+				variant(g, 0).unrolledPoints(3 - i)
+			} else if i >= 2 {
+				variant(g, (i-2)%len(shapes)).points(i-2 >= len(shapes))
+			}
+		})
 		g.begin("crossed"+v.name+v.isa.name,
 			"func(hits, centers *byte, shape uint8, ball, columns *byte, stride int, queries, tag uint64) (count int)")
 		g.cases(g.slot("shape"), len(shapes), func(g gen, i int) { variant(g, i).crossed() })
@@ -206,9 +212,12 @@ func (b ballGen) boxes(accepts bool) {
 		b.ADDQ(imm(32*b.stored.bytes), node)
 	})
 	touched, inside, out := b.zeroed(), b.zeroed(), b.arg("near")
+	b.TESTQ(out, out)
+	b.JZ(b.to("stored"))
 	for i := range regs {
 		b.VMOVUPS(b.v(near+i), at(out, i*b.bytes))
 	}
+	b.label("stored")
 	b.within(touched, 0, near, regs, ballOuter)
 	if accepts {
 		b.within(inside, 0, far, regs, ballInner)
@@ -228,6 +237,35 @@ func (b ballGen) points(extended bool) {
 		b.ADDQ(b.slot("tag"), bit)
 		b.MOVQ(bit, at(hits, 0))
 		b.block(hits, count, block, extended, func(axis reg.GPVirtual) { b.broadcast(ballCenter, axis, regCenter) }, sums)
+	})
+	b.MOVQ(count, b.slot("count"))
+}
+
+// unrolledPoints is points for two or three open Euclidean axes and no sums, with the query in registers.
+func (b ballGen) unrolledPoints(dims int) {
+	hits, columns, stride, count, regs := b.arg("hits"), b.arg("columns"), b.arg("stride"), b.zeroed(), blockPoints/b.lanes()
+	centers := []int{regCenter, regPeriod, regAbs}[:dims]
+	for axis, center := range centers {
+		b.broadcast(ballCenter+axis, nil, center)
+	}
+	b.eachBit("block", b.arg("blocks"), func(bit reg.GPVirtual) {
+		block, maybe, sure := b.copyOf(bit), b.zeroed(), b.zeroed()
+		b.SHLQ(operand.U8(8), block)
+		b.ADDQ(columns, block)
+		b.ADDQ(b.slot("tag"), bit)
+		b.MOVQ(bit, at(hits, 0))
+		for axis, center := range centers {
+			for i := range regs {
+				if b.VSUBPS(along(block, stride, axis, i*b.bytes), b.v(center), b.v(regGap)); axis == 0 {
+					b.VMULPS(b.v(regGap), b.v(regGap), b.v(i))
+				} else {
+					b.accumulate(f32, squares, b.v(regGap), b.v(i))
+				}
+			}
+		}
+		b.within(maybe, 0, 0, regs, ballOuter)
+		b.within(sure, 0, 0, regs, ballInner)
+		b.keepHit(hits, count, maybe, sure)
 	})
 	b.MOVQ(count, b.slot("count"))
 }
@@ -285,9 +323,13 @@ func (b ballGen) block(hits, count, block reg.GPVirtual, extended bool, loadCent
 			b.label(fmt.Sprint("stored", first))
 		}
 	}
+	b.keepHit(hits, count, maybe, sure)
+}
+
+// keepHit completes a hit, and keeps it only if it has a point, without a branch that would mispredict.
+func (b ballGen) keepHit(hits, count, maybe, sure reg.GPVirtual) {
 	b.MOVQ(maybe, at(hits, hitMaybe))
 	b.MOVQ(sure, at(hits, hitSure))
-	// Keep the hit only if it has a point, without a branch that would mispredict.
 	b.NEGQ(maybe)
 	b.SBBQ(maybe, maybe)
 	b.SUBQ(maybe, count)

@@ -26,7 +26,7 @@ type Input[T kernel.Float] struct {
 	Arena, Temporary *pages.Arena
 	// Order has the source row for each position. The filter sets it.
 	Order []int32
-	// Rows and IDs are the part's. Until they are gathered, Sort uses IDs as scratch memory.
+	// Rows, which MakeRows makes, and IDs are the part's. Until they are gathered, Sort uses IDs as scratch memory.
 	Rows []T
 	IDs  []int64
 }
@@ -42,6 +42,14 @@ func Sort[F, T kernel.Float](in *Input[T], columns [][]F) order.Cuts[F] {
 		}
 	})
 	return order.Sort(order.Table[F]{Columns: columns, Rows: in.Order}, memory.As[F](in.IDs), in.Workers)
+}
+
+// MakeRows comes after the filter has made its own arrays, and before Gather. Searches read the rows
+// least, so they are the ones to end on the arena's last, partial huge page.
+func (in *Input[T]) MakeRows() {
+	if in.Rows == nil {
+		in.Rows = pages.Make[T](in.Arena, len(in.Source))
+	}
 }
 
 // Gather fills positions from to to of the part, and returns their rows.

@@ -115,7 +115,7 @@ func buildOne[T kernel.Float](config Config, source Source[T], points *normalize
 	if source.Similar != nil && source.Similar.Index != nil {
 		in.Similar = source.Similar.Index.Filter
 	}
-	in.Rows, in.IDs = pages.Make[T](in.Arena, len(source.Rows)), pages.Make[int64](in.Arena, points.Len)
+	in.IDs = pages.Make[int64](in.Arena, points.Len)
 	in.Order = pages.Make[int32](in.Temporary, points.Len)
 	if in.Moved = source.RowOf != nil; in.Moved {
 		in.EachFrame(func(_, from, to int) {

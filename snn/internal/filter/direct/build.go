@@ -58,7 +58,7 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	if built.Filter = rounded; width >= rowCodesFrom && in.Space.Period == nil {
 		built.RowCodes = codes.NewRows(in.Arena, in.Len, tree.RoundUp(width, 16))
 	}
-	if !refit(rounded, in) {
+	if in.MakeRows(); !refit(rounded, in) {
 		fill(rounded, in)
 		gather(in, built.RowCodes)
 	}

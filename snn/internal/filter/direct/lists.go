@@ -73,8 +73,7 @@ func (t *tile[F, S]) List(lister *filter.Lister) bool {
 
 // findFrames appends the blocks under a node that the tile touches, and returns how many more there is room for.
 func (t *tile[F, S]) findFrames(node tree.Node, room int) int {
-	var near [tree.FanOut]F
-	touched, _ := kernel.Boxes(&near, &t.ball, t.Under(node))
+	touched, _ := kernel.Boxes(nil, &t.ball, t.Under(node))
 	if touched = t.sink.Keep(filter.WholeTile, node, touched&t.Children(node)); t.lists.Omit == filter.OmitEarlier {
 		touched &= node.From(t.home)
 	}

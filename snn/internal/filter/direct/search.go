@@ -81,9 +81,8 @@ func (s *searcher[S]) Search(queries []int32, from tree.Node) {
 }
 
 func descend[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, node tree.Node) {
-	var near [tree.FanOut]F
 	sink := s.sink
-	touched, inside := kernel.Boxes(&near, ball, s.Under(node))
+	touched, inside := kernel.Boxes(nil, ball, s.Under(node))
 	touched = sink.Keep(query, node, touched&s.Children(node))
 	if inside &= touched; inside != 0 {
 		sink.Accept(query, node, inside)

@@ -75,15 +75,13 @@ func (t *tile[F, S]) Tight() bool {
 	if t.home < 0 {
 		return false
 	}
-	var near [tree.FanOut]F
-	_, inside := kernel.Boxes(&near, &t.ball, t.Under(tree.Over(t.home, 1)))
+	_, inside := kernel.Boxes(nil, &t.ball, t.Under(tree.Over(t.home, 1)))
 	return inside>>(t.home%tree.FanOut)&1 != 0
 }
 
 func (t *tile[F, S]) Search(node tree.Node) {
-	var near [tree.FanOut]F
 	sink := t.sink
-	touched, inside := kernel.Boxes(&near, &t.ball, t.Under(node))
+	touched, inside := kernel.Boxes(nil, &t.ball, t.Under(node))
 	touched = sink.Keep(filter.WholeTile, node, touched&t.Children(node))
 	if home := uint16(1) << (uint(t.home) % tree.FanOut); t.home >= 0 && node == tree.Over(t.home, 1) && touched&home != 0 {
 		t.cross(t.home, sink.Active)

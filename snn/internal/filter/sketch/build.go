@@ -71,6 +71,7 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	in.MaxNorm = f.maxNorm
 	f.cuts = filter.Sort(in, columns)
 	planLastTier(f, in)
+	in.MakeRows()
 	in.EachFrame(func(worker, from, to int) { fillFrame(f, in, worker, from, to) })
 	f.Enclose()
 	if invariants.Enabled {

@@ -90,10 +90,9 @@ func (s *searcher) Search(queries []int32, from tree.Node) {
 }
 
 func (s *searcher) arrive(visits []visit, query int32, node tree.Node) []visit {
-	var near [tree.FanOut]float32
 	l, touched := &s.limits[query], tree.EveryChild
 	if node.Level > 1 || l.ball.Outer <= l.futile {
-		touched, _ = kernel.Boxes(&near, &l.ball, s.Under(node))
+		touched, _ = kernel.Boxes(nil, &l.ball, s.Under(node))
 	}
 	if touched = s.sink.Keep(query, node, touched&s.Children(node)); touched != 0 {
 		visits = append(visits, visit{query, touched})

@@ -50,6 +50,7 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 			order[row] = keyed{f.key(coordinates, &sums), int32(row)}
 		}
 	})
+	in.MakeRows()
 	slices.SortFunc(order, func(a, b keyed) int { return cmp.Compare(a.key, b.key) })
 	in.EachFrame(func(worker, from, to int) {
 		for at := from; at < to; at++ {
