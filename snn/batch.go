@@ -133,13 +133,13 @@ func (ix *Index[T]) job(ctx context.Context, queries []T, r float64, opts []Batc
 		return nil, err
 	}
 	switch count := len(queries) / ix.Dim(); {
-	case !settings.hasRadii && !ix.validRadius(r):
+	case !settings.hasRadii && !validRadius(ix.space(), r):
 		return nil, fmt.Errorf("%w: radius %v", ErrRadius, r)
 	case settings.hasRadii && len(settings.Radii) != count:
 		return nil, fmt.Errorf("%w: %d radii for %d queries", ErrOption, len(settings.Radii), count)
 	}
 	for row, radius := range settings.Radii {
-		if !ix.validRadius(radius) {
+		if !validRadius(ix.space(), radius) {
 			return nil, rowError(ErrRadius, row, fmt.Sprintf("radius %v for ", radius), "")
 		}
 	}

@@ -71,20 +71,20 @@ func (ix *Index[T]) Nearest(dst []Neighbor, q []T, k int) ([]Neighbor, error) {
 
 // begin returns a borrowed scanner that is set to q.
 func (ix *Index[T]) begin(q []T, r float64) (*scan.Scanner[T], error) {
-	if !ix.validRadius(r) {
+	space := ix.space()
+	switch {
+	case !validRadius(space, r):
 		return nil, fmt.Errorf("%w: radius %v", ErrRadius, r)
-	}
-	if !ix.made() {
+	case space == noSpace:
 		return nil, errNotMade
+	case len(q) != space.Dim:
+		return nil, fmt.Errorf("%w: the query has length %d, and the index has %d columns", ErrDimension, len(q), space.Dim)
 	}
-	if len(q) != ix.space().Dim {
-		return nil, fmt.Errorf("%w: the query has length %d, and the index has %d columns", ErrDimension, len(q), ix.Dim())
-	}
-	if fault := metric.Check(ix.space(), q); fault != nil {
+	if fault := metric.Check(space, q); fault != nil {
 		return nil, pointError(fault)
 	}
 	s := ix.core().Borrow(ix.core().Snapshot())
-	s.One(q, ix.space().Reported(r))
+	s.One(q, space.Reported(r))
 	return s, nil
 }
 
@@ -96,8 +96,8 @@ func (ix *Index[T]) report(dst []Neighbor, found []rank.Neighbor) []Neighbor {
 	return dst
 }
 
-func (ix *Index[T]) validRadius(r float64) bool {
-	return r >= 0 || ix.space().Similarity && !math.IsNaN(r)
+func validRadius(space *metric.Space, r float64) bool {
+	return r >= 0 || space.Similarity && !math.IsNaN(r)
 }
 
 func checkK(k int) error {

@@ -90,6 +90,7 @@ func fillShortlist(t *tile[float32, float32], size, first, lanes int) bool {
 	}
 	var home [1]int32
 	t.cuts.Homes(home[:], middle[:], 0, t.Blocks())
+	t.sink.Expect(home[0])
 	s.Reset(size)
 	s.visited, s.home, s.patience, t.ball.Inner = s.visited[:0], int(home[0]), 4*mostVisits, -1
 	return offerBlock(t, s.home) && offerUnder(t, t.Root()) && t.ball.Outer <= math.MaxFloat32
