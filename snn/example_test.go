@@ -2,8 +2,10 @@ package snn_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
+	"math"
 
 	"github.com/gosnn/gosnn/snn"
 )
@@ -85,4 +87,33 @@ func ExampleIndex_Add() {
 	}
 	fmt.Println(ix.Neighbors(nil, []float64{0}, 1))
 	// Output: [{2 0.25}] <nil>
+}
+
+func ExampleIndex_Lists() {
+	ix, err := snn.New([]float64{0, 1, 5}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	var lists snn.Lists
+	for _, places := range [][]float64{{0, 1, 4}, {0, 3, 4}} {
+		if err := ix.Move(places); err != nil {
+			log.Fatal(err)
+		}
+		if err := ix.Lists(context.Background(), &lists, 1.5); err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(lists.Of(0), lists.Of(1), lists.Of(2))
+	}
+	// Output:
+	// [1] [0] []
+	// [] [2] [1]
+}
+
+func ExamplePointError() {
+	_, err := snn.New([]float64{0, 0, 1, math.NaN()}, 2)
+	var fault *snn.PointError
+	if errors.As(err, &fault) {
+		fmt.Println(fault.Row, fault.Column, errors.Is(err, snn.ErrNotFinite))
+	}
+	// Output: 1 1 true
 }

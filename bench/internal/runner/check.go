@@ -22,7 +22,7 @@ type question struct {
 // checkCount is how many of w's queries the brute force answers: by default,
 // about a second's worth.
 func (t *trialRun) checkCount(w *workload.Workload) int {
-	if count := cmp.Or(t.Runner.Check, t.Trial.Check); count > 0 {
+	if count := cmp.Or(t.Runner.Check, t.Check); count > 0 {
 		return count
 	}
 	const fewest, most, overhead = 20, 2000, 8

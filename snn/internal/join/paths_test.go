@@ -87,7 +87,7 @@ var pathCases = []pathCase{
 	{name: "lead and whole", space: space(metric.Euclidean, 100), n: 1100, shape: flat},
 	{name: "lead, far clusters", space: space(metric.Euclidean, 70), n: 2500, shape: twoClusters(300, decaying)},
 	{name: "lead, diagonal", space: space(metric.Euclidean, 70), n: 2500, shape: twoClusters(1e3, diagonal)},
-	{name: "lead and row codes", space: space(metric.Euclidean, 100), n: 1500, shape: decaying, want: refined},
+	{name: "lead and row codes", space: space(metric.Euclidean, 100), n: 4000, shape: decaying, want: refined},
 	{name: "wide", space: space(metric.Euclidean, 256), n: 16384, shape: decaying, want: refined},
 	{name: "cosine", space: space(metric.Cosine, 30), n: 1100, shape: decaying},
 	{name: "angular", space: space(metric.Angular, 3), n: 1100, shape: decaying, want: accepted | listed},
