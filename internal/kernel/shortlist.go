@@ -19,7 +19,7 @@ type Shortlist struct {
 	Keys    [MaxShortlist][Lanes]int32
 	Centers [BallDims][Lanes]float32
 	Len     int
-	scratch [BlockSize + 4][Lanes]int32
+	scratch [BlockSize + 4][Lanes]int32 //nolint:unused,nolintlint // only the assembly uses it
 }
 
 // Reset empties the list, and has it keep size keys for each query.
