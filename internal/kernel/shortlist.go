@@ -16,6 +16,7 @@ const (
 // Shortlist keeps the nearest points so far of [Lanes] queries.
 type Shortlist struct {
 	// Keys[i][q] is query q's ith least key: the bits of a sum of terms, the last of them replaced by a tag.
+	// Across a period a sum can round below zero. Such keys are out of order, but before all others.
 	Keys    [MaxShortlist][Lanes]int32
 	Centers [BallDims][Lanes]float32
 	Len     int

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/gosnn/gosnn/bench/internal/result"
+	"github.com/gosnn/gosnn/snn"
 )
 
 func TestBadFlagsAreNamed(t *testing.T) {
@@ -24,6 +25,9 @@ func TestBadFlagsAreNamed(t *testing.T) {
 		"--baseline no-such-program":     "the baseline: ",
 		"docs no-results-here nor-there": "no results in no-results-here",
 	} {
+		if strings.HasPrefix(args, "--baseline") && snn.Runtime().Backend == "openblas" {
+			want = "run the default build"
+		}
 		cmd := newCommand()
 		cmd.SetArgs(strings.Fields(args))
 		cmd.SetOut(io.Discard)

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/memory"
 )
 
 // The metrics between directions. Both work from the chord between unit vectors: 1 − cos and arccos
@@ -51,24 +52,24 @@ func (m *directional[T]) roughUnit(dst []float64, row []T) length {
 }
 
 func (m *directional[T]) Prepare(q *Query[T]) {
-	q.length, q.rough = m.roughUnit(q.Embedded, q.Row), true
+	q.length, q.direction = m.roughUnit(q.Embedded, q.Row), q.direction[:0]
 }
 
 func (m *directional[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) {
-	if q.rough && mask != 0 {
-		m.unit(q.Embedded, q.Row)
-		q.rough = false
+	if len(q.direction) == 0 && mask != 0 {
+		q.direction = memory.Sized(q.direction, m.Dim)
+		m.unit(q.direction, q.Row)
 	}
 	for ; mask != 0; mask &= mask - 1 {
 		i := bits.TrailingZeros64(mask)
 		m.unit(m.a, rows[i*m.Dim:][:m.Dim])
 		if !m.inRadians {
-			out[i] = min(sum(&m.base, kernel.Squares, m.a, q.Embedded)/2, 2)
+			out[i] = min(sum(&m.base, kernel.Squares, m.a, q.direction)/2, 2)
 			continue
 		}
-		chord := m.euclidean(m.a, q.Embedded)
+		chord := m.euclidean(m.a, q.direction)
 		kernel.Divide(m.a, m.a, -1)
-		out[i] = 2 * atan2(chord, m.euclidean(m.a, q.Embedded))
+		out[i] = 2 * atan2(chord, m.euclidean(m.a, q.direction))
 	}
 }
 

@@ -100,8 +100,8 @@ type Query[T kernel.Float] struct {
 	// What else Prepare finds, under the metrics that need it.
 	length      length
 	cosLatitude float64
-	// rough says that Embedded will do for filters, but is not yet what Measure needs.
-	rough bool
+	// direction is the unit vector that Measure uses, or empty until it is first needed.
+	direction []float64
 }
 
 // Survey is the size of a set's largest point, in the sense that its metric needs.
