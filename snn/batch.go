@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/batch"
 )
 
@@ -104,9 +105,7 @@ func (ix *Index[T]) Pairs(ctx context.Context, r float64, fn func(pairs []Pair) 
 					pairs = pairs[:0]
 				}
 				added := pairs[len(pairs):min(chunk, len(pairs)+end-at)]
-				for i, other := range piece.IDs[at:][:len(added)] {
-					added[i] = Pair{I: min(id, other), J: max(id, other)}
-				}
+				kernel.Pairs(added, id, piece.IDs[at:][:len(added)])
 				for i := 0; job.Distances && i < len(added); i++ {
 					added[i].Distance = piece.Distances[at+i]
 				}

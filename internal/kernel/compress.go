@@ -38,3 +38,19 @@ func Widen(dst []int, ids []int32) {
 		dst[i] = int(ids[i])
 	}
 }
+
+// Pair is the layout of two ids and a distance.
+type Pair interface {
+	~struct {
+		I, J     int
+		Distance float64
+	}
+}
+
+// Pairs sets the start of dst to the pairs of an id with each of others: the lower id first, and no distance.
+func Pairs[P Pair](dst []P, id int, others []int) {
+	dst = dst[:len(others)]
+	for i := pairsKernel(dst, id, others); i < len(others); i++ {
+		dst[i] = P{I: min(id, others[i]), J: max(id, others[i])}
+	}
+}

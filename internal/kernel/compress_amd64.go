@@ -20,3 +20,11 @@ func widenKernel(dst []int, ids []int32) (done int) {
 	widenAVX2(address(dst), address(ids), len(ids))
 	return len(ids)
 }
+
+func pairsKernel[P Pair](dst []P, id int, others []int) (done int) {
+	if active == portable || len(others) < 4 {
+		return 0
+	}
+	pairsAVX2(address(dst), address(others), id, len(others))
+	return len(others)
+}

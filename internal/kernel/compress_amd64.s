@@ -263,3 +263,55 @@ vectorDone:
 	VMOVUPS   Y1, 32(AX)(DX*8)
 	VZEROUPPER
 	RET
+
+// func pairsAVX2(dst *byte, others *byte, id int, n int)
+// Requires: AVX, AVX2
+TEXT ·pairsAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         others+8(FP), CX
+	MOVQ         n+24(FP), DX
+	XORL         BX, BX
+	SUBQ         $+4, DX
+	MOVQ         id+16(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	VPXOR        Y1, Y1, Y1
+	CMPQ         BX, DX
+	JGE          vectorDone
+
+vector:
+	LEAQ        (BX)(BX*2), SI
+	VMOVDQU     (CX)(BX*8), Y2
+	VPCMPGTQ    Y0, Y2, Y3
+	VBLENDVPD   Y3, Y0, Y2, Y4
+	VBLENDVPD   Y3, Y2, Y0, Y5
+	VPUNPCKLQDQ Y5, Y4, Y6
+	VPUNPCKHQDQ Y4, Y1, Y7
+	VPUNPCKHQDQ Y1, Y5, Y5
+	VPERM2I128  $0x20, Y7, Y6, Y2
+	VMOVDQU     Y2, (AX)(SI*8)
+	VPERM2I128  $0x30, Y6, Y5, Y2
+	VMOVDQU     Y2, 32(AX)(SI*8)
+	VPERM2I128  $0x31, Y5, Y7, Y2
+	VMOVDQU     Y2, 64(AX)(SI*8)
+	ADDQ        $+4, BX
+	CMPQ        BX, DX
+	JL          vector
+
+vectorDone:
+	LEAQ        (DX)(DX*2), BX
+	VMOVDQU     (CX)(DX*8), Y2
+	VPCMPGTQ    Y0, Y2, Y3
+	VBLENDVPD   Y3, Y0, Y2, Y4
+	VBLENDVPD   Y3, Y2, Y0, Y5
+	VPUNPCKLQDQ Y5, Y4, Y6
+	VPUNPCKHQDQ Y4, Y1, Y7
+	VPUNPCKHQDQ Y1, Y5, Y5
+	VPERM2I128  $0x20, Y7, Y6, Y2
+	VMOVDQU     Y2, (AX)(BX*8)
+	VPERM2I128  $0x30, Y6, Y5, Y2
+	VMOVDQU     Y2, 32(AX)(BX*8)
+	VPERM2I128  $0x31, Y5, Y7, Y2
+	VMOVDQU     Y2, 64(AX)(BX*8)
+	VZEROUPPER
+	RET

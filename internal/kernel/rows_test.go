@@ -86,6 +86,25 @@ func TestWiden(t *testing.T) {
 	})
 }
 
+func TestPairs(t *testing.T) {
+	type pair struct {
+		I, J     int
+		Distance float64
+	}
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		for n := range 40 {
+			id, others, got, want := rng.Int(), guarded[int](t, n), guarded[pair](t, n), make([]pair, n)
+			for i := range others {
+				others[i] = rng.Int()
+				got[i], want[i] = pair{-1, -1, -1}, pair{I: min(id, others[i]), J: max(id, others[i])}
+			}
+			if Pairs(got, id, others); !slices.Equal(got, want) {
+				t.Fatalf("got %v, want %v", got, want)
+			}
+		}
+	})
+}
+
 func TestCenterAndDivide(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
 		testCenter[float32, float32](t, rng)

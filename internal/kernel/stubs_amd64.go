@@ -74,6 +74,9 @@ func compressAVX512(dst *byte, ids *byte, matches *byte, count int, total int)
 func widenAVX2(dst *byte, ids *byte, n int)
 
 //go:noescape
+func pairsAVX2(dst *byte, others *byte, id int, n int)
+
+//go:noescape
 func packAVX2(dst *byte, dstLabels *byte, dstStride int, length int, hits *byte, count int, columns *byte, labels *byte, stride int, dims int, table *byte, offset int32)
 
 //go:noescape

@@ -24,6 +24,7 @@ func (g gen) compressKernels() {
 		g.end()
 	}
 	g.widenIDs()
+	g.pairIDs()
 }
 
 // widenIDs computes kernel.Widen for at least eight ids. The last step overlaps the one before.
@@ -38,6 +39,36 @@ func (g gen) widenIDs() {
 		}
 	}
 	g.while("vector", i, last, 8, func() { step(i) })
+	step(last)
+	g.end()
+}
+
+// pairIDs computes kernel.Pairs for at least four others. Four pairs are three vectors of int64:
+// (low₀ high₀ 0 low₁) (high₁ 0 low₂ high₂) (0 low₃ high₃ 0). The last step overlaps the one before.
+func (g gen) pairIDs() {
+	g.begin("pairs"+avx2.name, "func(dst, others *byte, id, n int)")
+	dst, others, last, i := g.arg("dst"), g.arg("others"), g.arg("n"), g.zeroed()
+	id, zero, other, above, low, high, even, odd := ymm(0), ymm(1), ymm(2), ymm(3), ymm(4), ymm(5), ymm(6), ymm(7)
+	g.SUBQ(imm(4), last)
+	g.VMOVQ(g.arg("id"), xmm(0))
+	g.VPBROADCASTQ(xmm(0), id)
+	g.VPXOR(zero, zero, zero)
+	step := func(i reg.GPVirtual) {
+		triple := g.GP64()
+		g.LEAQ(element(i, i, 2, 0), triple)
+		g.VMOVDQU(element(others, i, 8, 0), other)
+		g.VPCMPGTQ(id, other, above)
+		g.VBLENDVPD(above, id, other, low)
+		g.VBLENDVPD(above, other, id, high)
+		g.VPUNPCKLQDQ(high, low, even)  // pairs 0 and 2
+		g.VPUNPCKHQDQ(low, zero, odd)   // (0 low₁) (0 low₃)
+		g.VPUNPCKHQDQ(zero, high, high) // (high₁ 0) (high₃ 0)
+		for part, halves := range [][3]op{{operand.U8(0x20), odd, even}, {operand.U8(0x30), even, high}, {operand.U8(0x31), high, odd}} {
+			g.VPERM2I128(halves[0], halves[1], halves[2], other)
+			g.VMOVDQU(other, element(dst, triple, 8, 32*part))
+		}
+	}
+	g.while("vector", i, last, 4, func() { step(i) })
 	step(last)
 	g.end()
 }

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/gosnn/gosnn/snn/internal/filter"
@@ -48,7 +49,7 @@ func (j *Job[T]) Pairs(receive func(*Pairs) error) error {
 }
 
 func (j *Job[T]) pairSpan(s *scan.Scanner[T], sp span, out *parallel.Producer[Pairs]) (err error) {
-	spec := &join.Spec{Omit: filter.OmitEarlier}
+	spec := &join.Spec{Omit: filter.OmitEarlier, IDs: !j.Distances && j.now.NextID <= math.MaxInt32}
 	add := func(q int, found join.Found) {
 		piece, at, count := out.Piece, len(out.Piece.IDs), found.Len()
 		if err != nil || count == 0 {
@@ -66,7 +67,7 @@ func (j *Job[T]) pairSpan(s *scan.Scanner[T], sp span, out *parallel.Producer[Pa
 			err = out.Send()
 		}
 	}
-	spec.TakeList = func(q int, neighbors []int32) { add(q, join.Found{List: neighbors}) }
+	spec.TakeList = func(q int, neighbors []int32) { add(q, join.Found{List: neighbors, IDs: spec.IDs}) }
 	spec.TakeMatches = func(q int, matches []query.Match) {
 		for some := range slices.Chunk(matches, pieceSize/tree.BlockSize) {
 			add(q, join.Found{Matches: some})

@@ -56,7 +56,7 @@ const (
 // Lister receives neighbors as lists of positions in rising order, or of ids.
 type Lister struct {
 	Omit Omit
-	// IDs, unless nil, has the id of each position, which must fit an int32. It does not go with OmitEarlier.
+	// IDs, unless nil, has the id of each position, which must fit an int32.
 	IDs []int64
 	// Take gets a query's list, which is valid only during the call.
 	Take func(query int, neighbors []int32)

@@ -200,7 +200,7 @@ func (o *oracle[T]) checkBlock(rng *rand.Rand, ranks []int) {
 			r := o.onOrShort(on, short)
 			for _, omit := range []filter.Omit{filter.OmitNone, filter.OmitSelf, filter.OmitEarlier} {
 				s.SetPoints(p, positions, r)
-				spec := Spec{Omit: omit, Own: own, Positions: positions, IDs: omit == filter.OmitSelf}
+				spec := Spec{Omit: omit, Own: own, Positions: positions, IDs: rng.IntN(2) == 0}
 				o.join("own points", spec, truth, func(int) float64 { return r }, omissions[omit])
 			}
 		}

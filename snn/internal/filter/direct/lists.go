@@ -188,12 +188,15 @@ func (t *tile[F, S]) halve(level int, queries []uint8) {
 	}
 }
 
-func (l *lists) packHalf(level int, queries []uint8) {
-	var chosen uint64
+func maskOf(queries []uint8) (mask uint64) {
 	for _, query := range queries {
-		chosen |= 1 << (query % tree.BlockSize)
+		mask |= 1 << (query % tree.BlockSize)
 	}
-	dims := int(l.ball.Dims)
+	return mask
+}
+
+func (l *lists) packHalf(level int, queries []uint8) {
+	chosen, dims := maskOf(queries), int(l.ball.Dims)
 	for j := range dims {
 		l.ball.Center[j], l.ball.Upper[j] = kernel.Bounds(&l.centers[j], chosen)
 	}
@@ -223,9 +226,19 @@ func (t *tile[F, S]) listEach(c *kernel.Candidates, queries []uint8) {
 	t.sink.Work.Blocks += len(queries) * c.Len / tree.BlockSize
 	// The lists wait for each other, since reading one just after its overlapping stores would stall.
 	var ends [tree.BlockSize + 1]int
+	// Ids say nothing of what is earlier. So the queries go in order, and each blanks the labels up to its own.
+	blanks, blanked := l.IDs != nil && l.Omit == filter.OmitEarlier, 0
+	if blanks {
+		for i, left := 0, maskOf(queries); left != 0; i, left = i+1, left&(left-1) {
+			queries[i] = uint8(bits.TrailingZeros64(left))
+		}
+	}
 	for len(queries) > 0 {
 		done := 0
 		for ; done < len(queries) && ends[done]+c.Len+kernel.ListStep <= len(l.found); done++ {
+			for ; blanks && blanked < c.Len && int(c.Labels[blanked]) <= t.queries.Positions[queries[done]]; blanked++ {
+				labels[blanked] = -1
+			}
 			ends[done+1] = ends[done] + t.listOne(l.found[ends[done]:], c, labels, int(queries[done]))
 		}
 		for i, query := range queries[:done] {
@@ -237,16 +250,18 @@ func (t *tile[F, S]) listEach(c *kernel.Candidates, queries []uint8) {
 
 func (t *tile[F, S]) listOne(dst []int32, c *kernel.Candidates, labels []int32, query int) int {
 	l := &t.lists
-	after, self, label := int32(-1), int32(-1), int32(-1)
+	after, self, afterLabel, selfLabel := int32(-1), int32(-1), int32(-1), int32(-1)
 	switch l.Omit {
 	case filter.OmitEarlier:
-		after = int32(t.queries.Positions[query])
+		if after = int32(t.queries.Positions[query]); l.IDs == nil {
+			afterLabel = after
+		}
 	case filter.OmitSelf:
-		if self, label = int32(t.queries.Positions[query]), int32(t.queries.Positions[query]); l.IDs != nil {
-			label = int32(l.IDs[self])
+		if self, selfLabel = int32(t.queries.Positions[query]), int32(t.queries.Positions[query]); l.IDs != nil {
+			selfLabel = int32(l.IDs[self])
 		}
 	}
-	if count, sure := c.List(dst, labels, &l.ball, l.centers, query, after, label); sure {
+	if count, sure := c.List(dst, labels, &l.ball, l.centers, query, afterLabel, selfLabel); sure {
 		return count
 	}
 	return t.listByMetric(dst, c, query, after, self)
