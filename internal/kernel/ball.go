@@ -14,7 +14,7 @@ const BallDims = 16
 type Ball[F Float] struct {
 	Dims int32
 	Norm Term
-	// Wraps says that Period counts. It must be set unless Norm is Squares.
+	// Wraps says that Period counts.
 	Wraps, Extended bool
 	// A point whose sum of terms is above Outer is outside, and one at or below Inner is inside.
 	Outer, Inner F
@@ -97,11 +97,13 @@ func (b *Ball[F]) add(sum, gap F) F {
 
 // addGap adds the term for a signed difference along an axis.
 func (b *Ball[F]) addGap(sum F, axis int, gap F) F {
-	if !b.Wraps {
+	if b.Norm == Squares && !b.Wraps {
 		return sum + gap*gap
 	}
-	gap = max(gap, -gap)
-	return b.add(sum, min(gap, b.Period[axis]-gap))
+	if gap = max(gap, -gap); b.Wraps {
+		gap = min(gap, b.Period[axis]-gap)
+	}
+	return b.add(sum, gap)
 }
 
 // leastGap is the distance along an axis from x to an extended ball's box.
@@ -147,7 +149,7 @@ func pointsGo[F, S Float](hits []Hit, out *[BlockSize]F, b *Ball[F], columns []S
 		var sums [BlockSize]F
 		for axis, center := range b.Center[:b.Dims] {
 			coordinates := (*[BlockSize]S)(columns[axis*stride+block*BlockSize:])
-			if b.Extended || b.Wraps {
+			if b.Extended || b.Wraps || b.Norm != Squares {
 				for i, x := range coordinates {
 					if b.Extended {
 						sums[i] = b.add(sums[i], b.leastGap(axis, F(x)))

@@ -7,14 +7,17 @@ import (
 	"unsafe"
 )
 
-// shape numbers the kernels' variants: Euclidean on open axes, then each norm on periodic ones.
-func (b *Ball[F]) shape() uint8 { return uint8(b.Norm) + uint8(Bit(b.Wraps)) }
+// shapes is the number of the kernels' basic variants.
+const shapes = 6
+
+// shape numbers them: each norm on open axes, and then on periodic ones.
+func (b *Ball[F]) shape() uint8 { return 2*uint8(b.Norm) + uint8(Bit(b.Wraps)) }
 
 func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
 	need(node, len(b.Center[:b.Dims])*2*FrameSize)
 	out, ball, shape := (*byte)(unsafe.Pointer(near)), (*byte)(unsafe.Pointer(b)), b.shape()
 	if shape == 0 && b.Inner < 0 {
-		shape = 4
+		shape = shapes
 	}
 	switch {
 	case active == portable:
@@ -32,8 +35,8 @@ func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched,
 func pointsKernel[F, S Float](hits []Hit, sums *[BlockSize]F, b *Ball[F], columns []S, stride int, blocks uint16, first, query int32) []Hit {
 	needMatrix(columns, len(b.Center[:b.Dims]), bits.Len16(blocks)*BlockSize, stride)
 	room, out, ball := address(hits[len(hits):len(hits)+FrameSize]), (*byte)(unsafe.Pointer(sums)), (*byte)(unsafe.Pointer(b))
-	// The first two variants are unrolled, and the last four are for an extended ball.
-	shape, tag := 2+b.shape()+4*uint8(Bit(b.Extended)), uint64(uint32(query))<<32|uint64(uint32(first))
+	// The first two variants are unrolled, and the last set is for an extended ball.
+	shape, tag := 2+b.shape()+shapes*uint8(Bit(b.Extended)), uint64(uint32(query))<<32|uint64(uint32(first))
 	if shape == 2 && sums == nil && IsSingle[F]() && b.Dims&^1 == 2 {
 		shape = 3 - uint8(b.Dims)
 	}

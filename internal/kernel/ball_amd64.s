@@ -196,7 +196,6 @@ v1Next:
 	JGE          v2axisDone
 
 v2axis:
-	VBROADCASTSS 80(AX)(BX*4), Y12
 	VBROADCASTSS 16(AX)(BX*4), Y11
 	VBROADCASTSS 16(AX)(DX*4), Y14
 	INCQ         DX
@@ -205,12 +204,8 @@ v2axis:
 	VSUBPS       64(CX), Y11, Y8
 	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VADDPS       Y9, Y12, Y10
-	VMINPS       Y8, Y10, Y10
-	VSUBPS       Y8, Y12, Y8
+	VMAXPS       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPS       Y8, Y9, Y9
-	VMAXPS       Y15, Y10, Y8
 	VADDPS       Y8, Y0, Y0
 	VADDPS       Y9, Y2, Y2
 	VMOVUPS      32(CX), Y10
@@ -218,12 +213,8 @@ v2axis:
 	VSUBPS       96(CX), Y11, Y8
 	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VADDPS       Y9, Y12, Y10
-	VMINPS       Y8, Y10, Y10
-	VSUBPS       Y8, Y12, Y8
+	VMAXPS       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPS       Y8, Y9, Y9
-	VMAXPS       Y15, Y10, Y8
 	VADDPS       Y8, Y1, Y1
 	VADDPS       Y9, Y3, Y3
 	ADDQ         $+128, CX
@@ -301,8 +292,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPS       Y8, Y9, Y9
 	VMAXPS       Y15, Y10, Y8
-	VMAXPS       Y8, Y0, Y0
-	VMAXPS       Y9, Y2, Y2
+	VADDPS       Y8, Y0, Y0
+	VADDPS       Y9, Y2, Y2
 	VMOVUPS      32(CX), Y10
 	VSUBPS       Y14, Y10, Y10
 	VSUBPS       96(CX), Y11, Y8
@@ -314,8 +305,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPS       Y8, Y9, Y9
 	VMAXPS       Y15, Y10, Y8
-	VMAXPS       Y8, Y1, Y1
-	VMAXPS       Y9, Y3, Y3
+	VADDPS       Y8, Y1, Y1
+	VADDPS       Y9, Y3, Y3
 	ADDQ         $+128, CX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -356,6 +347,8 @@ v3stored:
 	RET
 
 v3Next:
+	CMPB         shape+8(FP), $0x04
+	JNE          v4Next
 	MOVQ         ball+16(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -380,15 +373,21 @@ v4axis:
 	VMOVUPS      (CX), Y10
 	VSUBPS       Y14, Y10, Y10
 	VSUBPS       64(CX), Y11, Y8
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
 	VMAXPS       Y15, Y8, Y8
-	VFMADD231PS  Y8, Y8, Y0
+	VANDPS       Y13, Y9, Y9
+	VMAXPS       Y8, Y0, Y0
+	VMAXPS       Y9, Y2, Y2
 	VMOVUPS      32(CX), Y10
 	VSUBPS       Y14, Y10, Y10
 	VSUBPS       96(CX), Y11, Y8
+	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
 	VMAXPS       Y15, Y8, Y8
-	VFMADD231PS  Y8, Y8, Y1
+	VANDPS       Y13, Y9, Y9
+	VMAXPS       Y8, Y1, Y1
+	VMAXPS       Y9, Y3, Y3
 	ADDQ         $+128, CX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -404,6 +403,169 @@ v4axisDone:
 	VMOVUPS Y1, 32(BX)
 
 v4stored:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, BX
+	SHLQ         $0x00, BX
+	ORQ          BX, CX
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, BX
+	SHLQ         $0x08, BX
+	ORQ          BX, CX
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, DX
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+8(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v5axisDone
+
+v5axis:
+	VBROADCASTSS 80(AX)(BX*4), Y12
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 16(AX)(DX*4), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(CX), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPS       Y8, Y9, Y9
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y0, Y0
+	VMAXPS       Y9, Y2, Y2
+	VMOVUPS      32(CX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(CX), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPS       Y8, Y9, Y9
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y1, Y1
+	VMAXPS       Y9, Y3, Y3
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v5axis
+
+v5axisDone:
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v5stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+
+v5stored:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, BX
+	SHLQ         $0x00, BX
+	ORQ          BX, CX
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, BX
+	SHLQ         $0x08, BX
+	ORQ          BX, CX
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, DX
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v6axisDone
+
+v6axis:
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 16(AX)(DX*4), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(CX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VMOVUPS      32(CX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(CX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v6axis
+
+v6axisDone:
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v6stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+
+v6stored:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, AX
@@ -1087,47 +1249,30 @@ v4block:
 	JGE     v4axis0Done
 
 v4axis0:
-	VBROADCASTSS 80(AX)(R11*4), Y12
 	VBROADCASTSS 16(AX)(R11*4), Y11
 	VSUBPS       (R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y0, Y0
 	VSUBPS       32(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y1, Y1
 	VSUBPS       64(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y2, Y2
 	VSUBPS       96(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y3, Y3
 	VSUBPS       128(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y4, Y4
 	VSUBPS       160(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y5, Y5
 	VSUBPS       192(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y6, Y6
 	VSUBPS       224(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y7, Y7
 	LEAQ         (R8)(R10*4), R8
 	ADDQ         $+1, R11
@@ -1272,42 +1417,42 @@ v5axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y0, Y0
+	VADDPS       Y8, Y0, Y0
 	VSUBPS       32(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
+	VADDPS       Y8, Y1, Y1
 	VSUBPS       64(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y2, Y2
+	VADDPS       Y8, Y2, Y2
 	VSUBPS       96(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y3, Y3
+	VADDPS       Y8, Y3, Y3
 	VSUBPS       128(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y4, Y4
+	VADDPS       Y8, Y4, Y4
 	VSUBPS       160(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y5, Y5
+	VADDPS       Y8, Y5, Y5
 	VSUBPS       192(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y6, Y6
+	VADDPS       Y8, Y6, Y6
 	VSUBPS       224(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
+	VADDPS       Y8, Y7, Y7
 	LEAQ         (R8)(R10*4), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -1416,13 +1561,354 @@ v5Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
+	JZ           v6blockDone
+
+v6block:
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v6axis0Done
+
+v6axis0:
+	VBROADCASTSS 16(AX)(R11*4), Y11
+	VSUBPS       (R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VSUBPS       64(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VSUBPS       96(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	VSUBPS       128(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y4, Y4
+	VSUBPS       160(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y5, Y5
+	VSUBPS       192(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y6, Y6
+	VSUBPS       224(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v6axis0
+
+v6axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v6stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v6stored0:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v6block
+
+v6blockDone:
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v6Next:
+	CMPB         shape+16(FP), $0x07
+	JNE          v7Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         BX, BX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
+	JZ           v7blockDone
+
+v7block:
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v7axis0Done
+
+v7axis0:
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	VBROADCASTSS 16(AX)(R11*4), Y11
+	VSUBPS       (R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VSUBPS       64(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VSUBPS       96(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	VSUBPS       128(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y4, Y4
+	VSUBPS       160(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y5, Y5
+	VSUBPS       192(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y6, Y6
+	VSUBPS       224(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v7axis0
+
+v7axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v7stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v7stored0:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v7block
+
+v7blockDone:
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v7Next:
+	CMPB         shape+16(FP), $0x08
+	JNE          v8Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
 	XORL         DX, DX
 	VPXOR        X15, X15, X15
 	MOVQ         blocks+48(FP), BX
 	TESTQ        BX, BX
-	JZ           v6blockDone
+	JZ           v8blockDone
 
-v6block:
+v8block:
 	TZCNTQ  BX, SI
 	IMUL3Q  $0x00000100, SI, DI
 	ADDQ    columns+32(FP), DI
@@ -1442,9 +1928,9 @@ v6block:
 	XORL    R10, R10
 	MOVLQZX (AX), R11
 	CMPQ    R10, R11
-	JGE     v6axis0Done
+	JGE     v8axis0Done
 
-v6axis0:
+v8axis0:
 	VBROADCASTSS 16(AX)(R10*4), Y11
 	VBROADCASTSS 144(AX)(R10*4), Y14
 	VMOVUPS      (DI), Y10
@@ -1498,9 +1984,9 @@ v6axis0:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v6axis0
+	JL           v8axis0
 
-v6axis0Done:
+v8axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, DI
@@ -1542,16 +2028,16 @@ v6axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v6block
+	JNZ          v8block
 
-v6blockDone:
+v8blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
-v6Next:
-	CMPB         shape+16(FP), $0x07
-	JNE          v7Next
+v8Next:
+	CMPB         shape+16(FP), $0x09
+	JNE          v9Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -1562,9 +2048,9 @@ v6Next:
 	VPXOR        X15, X15, X15
 	MOVQ         blocks+48(FP), BX
 	TESTQ        BX, BX
-	JZ           v7blockDone
+	JZ           v9blockDone
 
-v7block:
+v9block:
 	TZCNTQ  BX, SI
 	IMUL3Q  $0x00000100, SI, DI
 	ADDQ    columns+32(FP), DI
@@ -1584,9 +2070,9 @@ v7block:
 	XORL    R10, R10
 	MOVLQZX (AX), R11
 	CMPQ    R10, R11
-	JGE     v7axis0Done
+	JGE     v9axis0Done
 
-v7axis0:
+v9axis0:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS 16(AX)(R10*4), Y11
 	VBROADCASTSS 144(AX)(R10*4), Y14
@@ -1665,9 +2151,9 @@ v7axis0:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v7axis0
+	JL           v9axis0
 
-v7axis0Done:
+v9axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, DI
@@ -1709,16 +2195,16 @@ v7axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v7block
+	JNZ          v9block
 
-v7blockDone:
+v9blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
-v7Next:
-	CMPB         shape+16(FP), $0x08
-	JNE          v8Next
+v9Next:
+	CMPB         shape+16(FP), $0x0a
+	JNE          v10Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -1729,9 +2215,9 @@ v7Next:
 	VPXOR        X15, X15, X15
 	MOVQ         blocks+48(FP), BX
 	TESTQ        BX, BX
-	JZ           v8blockDone
+	JZ           v10blockDone
 
-v8block:
+v10block:
 	TZCNTQ  BX, SI
 	IMUL3Q  $0x00000100, SI, DI
 	ADDQ    columns+32(FP), DI
@@ -1751,9 +2237,151 @@ v8block:
 	XORL    R10, R10
 	MOVLQZX (AX), R11
 	CMPQ    R10, R11
-	JGE     v8axis0Done
+	JGE     v10axis0Done
 
-v8axis0:
+v10axis0:
+	VBROADCASTSS 16(AX)(R10*4), Y11
+	VBROADCASTSS 144(AX)(R10*4), Y14
+	VMOVUPS      (DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y8, Y0, Y0
+	VMOVUPS      32(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y8, Y1, Y1
+	VMOVUPS      64(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y8, Y2, Y2
+	VMOVUPS      96(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y8, Y3, Y3
+	VMOVUPS      128(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       128(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y8, Y4, Y4
+	VMOVUPS      160(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       160(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y8, Y5, Y5
+	VMOVUPS      192(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       192(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VMOVUPS      224(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       224(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v10axis0
+
+v10axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v10block
+
+v10blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v10Next:
+	CMPB         shape+16(FP), $0x0b
+	JNE          v11Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v11blockDone
+
+v11block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v11axis0Done
+
+v11axis0:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS 16(AX)(R10*4), Y11
 	VBROADCASTSS 144(AX)(R10*4), Y14
@@ -1832,9 +2460,9 @@ v8axis0:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v8axis0
+	JL           v11axis0
 
-v8axis0Done:
+v11axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, DI
@@ -1876,14 +2504,16 @@ v8axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v8block
+	JNZ          v11block
 
-v8blockDone:
+v11blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
 
-v8Next:
+v11Next:
+	CMPB         shape+16(FP), $0x0c
+	JNE          v12Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -1894,9 +2524,9 @@ v8Next:
 	VPXOR        X15, X15, X15
 	MOVQ         blocks+48(FP), BX
 	TESTQ        BX, BX
-	JZ           v9blockDone
+	JZ           v12blockDone
 
-v9block:
+v12block:
 	TZCNTQ  BX, SI
 	IMUL3Q  $0x00000100, SI, DI
 	ADDQ    columns+32(FP), DI
@@ -1916,9 +2546,149 @@ v9block:
 	XORL    R10, R10
 	MOVLQZX (AX), R11
 	CMPQ    R10, R11
-	JGE     v9axis0Done
+	JGE     v12axis0Done
 
-v9axis0:
+v12axis0:
+	VBROADCASTSS 16(AX)(R10*4), Y11
+	VBROADCASTSS 144(AX)(R10*4), Y14
+	VMOVUPS      (DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VMOVUPS      32(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      64(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       64(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VMOVUPS      96(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       96(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	VMOVUPS      128(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       128(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VMAXPS       Y8, Y4, Y4
+	VMOVUPS      160(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       160(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VMAXPS       Y8, Y5, Y5
+	VMOVUPS      192(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       192(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VMAXPS       Y8, Y6, Y6
+	VMOVUPS      224(DI), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       224(DI), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v12axis0
+
+v12axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v12block
+
+v12blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v12Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v13blockDone
+
+v13block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v13axis0Done
+
+v13axis0:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS 16(AX)(R10*4), Y11
 	VBROADCASTSS 144(AX)(R10*4), Y14
@@ -1997,9 +2767,9 @@ v9axis0:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v9axis0
+	JL           v13axis0
 
-v9axis0Done:
+v13axis0Done:
 	VBROADCASTSS 8(AX), Y14
 	VCMPPS       $0x02, Y14, Y0, Y10
 	VMOVMSKPS    Y10, DI
@@ -2041,9 +2811,9 @@ v9axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v9block
+	JNZ          v13block
 
-v9blockDone:
+v13blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -2399,48 +3169,31 @@ v2query:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSS 80(AX)(R11*4), Y12
 	IMUL3Q       $0x00000040, R11, R13
 	VBROADCASTSS (DI)(R13*4), Y11
 	VSUBPS       (SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y0, Y0
 	VSUBPS       32(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y1, Y1
 	VSUBPS       64(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y2, Y2
 	VSUBPS       96(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y3, Y3
 	VSUBPS       128(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y4, Y4
 	VSUBPS       160(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y5, Y5
 	VSUBPS       192(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y6, Y6
 	VSUBPS       224(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y7, Y7
 	LEAQ         (SI)(R10*4), SI
 	ADDQ         $+1, R11
@@ -2530,6 +3283,8 @@ v2queryDone:
 	RET
 
 v2Next:
+	CMPB         shape+16(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -2572,42 +3327,42 @@ v3axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y0, Y0
+	VADDPS       Y8, Y0, Y0
 	VSUBPS       32(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
+	VADDPS       Y8, Y1, Y1
 	VSUBPS       64(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y2, Y2
+	VADDPS       Y8, Y2, Y2
 	VSUBPS       96(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y3, Y3
+	VADDPS       Y8, Y3, Y3
 	VSUBPS       128(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y4, Y4
+	VADDPS       Y8, Y4, Y4
 	VSUBPS       160(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y5, Y5
+	VADDPS       Y8, Y5, Y5
 	VSUBPS       192(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y6, Y6
+	VADDPS       Y8, Y6, Y6
 	VSUBPS       224(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
+	VADDPS       Y8, Y7, Y7
 	LEAQ         (SI)(R10*4), SI
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -2691,6 +3446,323 @@ v3axis0Done:
 	JNZ          v3query
 
 v3queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+16(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v4queryDone
+
+v4query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v4axis0Done
+
+v4axis0:
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSS (DI)(R13*4), Y11
+	VSUBPS       (SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VSUBPS       64(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VSUBPS       96(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	VSUBPS       128(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y4, Y4
+	VSUBPS       160(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y5, Y5
+	VSUBPS       192(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y6, Y6
+	VSUBPS       224(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v4query
+
+v4queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v5queryDone
+
+v5query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSS 80(AX)(R11*4), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSS (DI)(R13*4), Y11
+	VSUBPS       (SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VSUBPS       64(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VSUBPS       96(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	VSUBPS       128(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y4, Y4
+	VSUBPS       160(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y5, Y5
+	VSUBPS       192(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y6, Y6
+	VSUBPS       224(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSS 8(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VBROADCASTSS 12(AX), Y14
+	VCMPPS       $0x02, Y14, Y0, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x00, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y1, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y2, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y3, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x18, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y4, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y5, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y6, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPS       $0x02, Y14, Y7, Y10
+	VMOVMSKPS    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v5query
+
+v5queryDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -2834,7 +3906,6 @@ v1Next:
 	JGE          v2axisDone
 
 v2axis:
-	VBROADCASTSS 80(AX)(BX*4), Z12
 	VBROADCASTSS 16(AX)(BX*4), Z11
 	VBROADCASTSS 16(AX)(DX*4), Z14
 	INCQ         DX
@@ -2843,12 +3914,8 @@ v2axis:
 	VSUBPS       64(CX), Z11, Z8
 	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VSUBPS       Z8, Z12, Z8
+	VMAXPS       Z15, Z8, Z8
 	VANDPS       Z13, Z9, Z9
-	VMINPS       Z8, Z9, Z9
-	VMAXPS       Z15, Z10, Z8
 	VADDPS       Z8, Z0, Z0
 	VADDPS       Z9, Z1, Z1
 	ADDQ         $+128, CX
@@ -2911,8 +3978,8 @@ v3axis:
 	VANDPS       Z13, Z9, Z9
 	VMINPS       Z8, Z9, Z9
 	VMAXPS       Z15, Z10, Z8
-	VMAXPS       Z8, Z0, Z0
-	VMAXPS       Z9, Z1, Z1
+	VADDPS       Z8, Z0, Z0
+	VADDPS       Z9, Z1, Z1
 	ADDQ         $+128, CX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -2940,6 +4007,8 @@ v3stored:
 	RET
 
 v3Next:
+	CMPB         shape+8(FP), $0x04
+	JNE          v4Next
 	MOVQ         ball+16(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -2962,9 +4031,12 @@ v4axis:
 	VMOVUPS      (CX), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       64(CX), Z11, Z8
+	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
 	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z0
+	VANDPS       Z13, Z9, Z9
+	VMAXPS       Z8, Z0, Z0
+	VMAXPS       Z9, Z1, Z1
 	ADDQ         $+128, CX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -2979,6 +4051,120 @@ v4axisDone:
 	VMOVUPS Z0, (CX)
 
 v4stored:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	KMOVQ        K1, CX
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z1, K1
+	KMOVQ        K1, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+8(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v5axisDone
+
+v5axis:
+	VBROADCASTSS 80(AX)(BX*4), Z12
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 16(AX)(DX*4), Z14
+	INCQ         DX
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(CX), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VSUBPS       Z8, Z12, Z8
+	VANDPS       Z13, Z9, Z9
+	VMINPS       Z8, Z9, Z9
+	VMAXPS       Z15, Z10, Z8
+	VMAXPS       Z8, Z0, Z0
+	VMAXPS       Z9, Z1, Z1
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v5axis
+
+v5axisDone:
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), CX
+	TESTQ   CX, CX
+	JZ      v5stored
+	VMOVUPS Z0, (CX)
+
+v5stored:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	KMOVQ        K1, CX
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z1, K1
+	KMOVQ        K1, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v6axisDone
+
+v6axis:
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 16(AX)(DX*4), Z14
+	INCQ         DX
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(CX), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v6axis
+
+v6axisDone:
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), CX
+	TESTQ   CX, CX
+	JZ      v6stored
+	VMOVUPS Z0, (CX)
+
+v6stored:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	KMOVQ        K1, CX
@@ -3376,27 +4562,18 @@ v4block:
 	JGE     v4axis0Done
 
 v4axis0:
-	VBROADCASTSS 80(AX)(R9*4), Z12
 	VBROADCASTSS 16(AX)(R9*4), Z11
 	VSUBPS       (R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z0, Z0
 	VSUBPS       64(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z1, Z1
 	VSUBPS       128(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z2, Z2
 	VSUBPS       192(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z3, Z3
 	LEAQ         (R8)(DI*4), R8
 	ADDQ         $+1, R9
@@ -3485,22 +4662,22 @@ v5axis0:
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z0, Z0
+	VADDPS       Z8, Z0, Z0
 	VSUBPS       64(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z1, Z1
+	VADDPS       Z8, Z1, Z1
 	VSUBPS       128(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z2, Z2
+	VADDPS       Z8, Z2, Z2
 	VSUBPS       192(R8), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z3, Z3
+	VADDPS       Z8, Z3, Z3
 	LEAQ         (R8)(DI*4), R8
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
@@ -3557,21 +4734,21 @@ v5Next:
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v6blockDone
 
 v6block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000100, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), SI
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), DI
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -3583,32 +4760,19 @@ v6block:
 
 v6axis0:
 	VBROADCASTSS 16(AX)(R9*4), Z11
-	VBROADCASTSS 144(AX)(R9*4), Z14
-	VMOVUPS      (DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       (DI), Z11, Z8
-	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z0
-	VMOVUPS      64(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       64(DI), Z11, Z8
-	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z1
-	VMOVUPS      128(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       128(DI), Z11, Z8
-	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z2
-	VMOVUPS      192(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       192(DI), Z11, Z8
-	VMAXPS       Z10, Z8, Z8
-	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z3
-	LEAQ         (DI)(SI*4), DI
+	VSUBPS       (R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VSUBPS       64(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	VSUBPS       128(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z2, Z2
+	VSUBPS       192(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z3, Z3
+	LEAQ         (R8)(DI*4), R8
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
 	JL           v6axis0
@@ -3622,19 +4786,36 @@ v6axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v6block
+	KMOVQ        K1, DI
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	TESTQ        DX, DX
+	JZ           v6stored0
+	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z3, 192(DX)
+
+v6stored0:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v6block
 
 v6blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -3647,21 +4828,21 @@ v6Next:
 	VPBROADCASTQ X13, Z13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v7blockDone
 
 v7block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000100, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), SI
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), DI
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -3674,44 +4855,27 @@ v7block:
 v7axis0:
 	VBROADCASTSS 80(AX)(R9*4), Z12
 	VBROADCASTSS 16(AX)(R9*4), Z11
-	VBROADCASTSS 144(AX)(R9*4), Z14
-	VMOVUPS      (DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       (DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
-	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VFMADD231PS  Z8, Z8, Z0
-	VMOVUPS      64(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       64(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
-	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VFMADD231PS  Z8, Z8, Z1
-	VMOVUPS      128(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       128(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
-	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VFMADD231PS  Z8, Z8, Z2
-	VMOVUPS      192(DI), Z10
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       192(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
-	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VFMADD231PS  Z8, Z8, Z3
-	LEAQ         (DI)(SI*4), DI
+	VSUBPS       (R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VSUBPS       64(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	VSUBPS       128(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z2, Z2
+	VSUBPS       192(R8), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z3, Z3
+	LEAQ         (R8)(DI*4), R8
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
 	JL           v7axis0
@@ -3725,19 +4889,36 @@ v7axis0Done:
 	KUNPCKWD     K1, K2, K1
 	KUNPCKWD     K3, K4, K3
 	KUNPCKDQ     K1, K3, K1
-	KMOVQ        K1, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v7block
+	KMOVQ        K1, DI
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	TESTQ        DX, DX
+	JZ           v7stored0
+	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z3, 192(DX)
+
+v7stored0:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v7block
 
 v7blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -3775,45 +4956,32 @@ v8block:
 	JGE     v8axis0Done
 
 v8axis0:
-	VBROADCASTSS 80(AX)(R9*4), Z12
 	VBROADCASTSS 16(AX)(R9*4), Z11
 	VBROADCASTSS 144(AX)(R9*4), Z14
 	VMOVUPS      (DI), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       (DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VADDPS       Z8, Z0, Z0
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
 	VMOVUPS      64(DI), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       64(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VADDPS       Z8, Z1, Z1
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z1
 	VMOVUPS      128(DI), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       128(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VADDPS       Z8, Z2, Z2
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z2
 	VMOVUPS      192(DI), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       192(DI), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
-	VADDPS       Z8, Z3, Z3
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z3
 	LEAQ         (DI)(SI*4), DI
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
@@ -3845,6 +5013,8 @@ v8blockDone:
 	RET
 
 v8Next:
+	CMPB         shape+16(FP), $0x09
+	JNE          v9Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -3887,6 +5057,390 @@ v9axis0:
 	VADDPS       Z9, Z12, Z10
 	VMINPS       Z8, Z10, Z10
 	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VFMADD231PS  Z8, Z8, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v9axis0
+
+v9axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v9block
+
+v9blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v9Next:
+	CMPB         shape+16(FP), $0x0a
+	JNE          v10Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v10blockDone
+
+v10block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v10axis0Done
+
+v10axis0:
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VADDPS       Z8, Z0, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VADDPS       Z8, Z1, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VADDPS       Z8, Z2, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VADDPS       Z8, Z3, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v10axis0
+
+v10axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v10block
+
+v10blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v10Next:
+	CMPB         shape+16(FP), $0x0b
+	JNE          v11Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v11blockDone
+
+v11block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v11axis0Done
+
+v11axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z0, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z1, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z2, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VADDPS       Z8, Z3, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v11axis0
+
+v11axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v11block
+
+v11blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v11Next:
+	CMPB         shape+16(FP), $0x0c
+	JNE          v12Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v12blockDone
+
+v12block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v12axis0Done
+
+v12axis0:
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VMOVUPS      64(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       64(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	VMOVUPS      128(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       128(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VMAXPS       Z8, Z2, Z2
+	VMOVUPS      192(DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       192(DI), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VMAXPS       Z8, Z3, Z3
+	LEAQ         (DI)(SI*4), DI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v12axis0
+
+v12axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v12block
+
+v12blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v12Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v13blockDone
+
+v13block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), SI
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v13axis0Done
+
+v13axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	VBROADCASTSS 16(AX)(R9*4), Z11
+	VBROADCASTSS 144(AX)(R9*4), Z14
+	VMOVUPS      (DI), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DI), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
 	VMAXPS       Z8, Z0, Z0
 	VMOVUPS      64(DI), Z10
 	VSUBPS       Z14, Z10, Z10
@@ -3918,9 +5472,9 @@ v9axis0:
 	LEAQ         (DI)(SI*4), DI
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
-	JL           v9axis0
+	JL           v13axis0
 
-v9axis0Done:
+v13axis0Done:
 	VBROADCASTSS 8(AX), Z14
 	VCMPPS       $0x02, Z14, Z0, K1
 	VCMPPS       $0x02, Z14, Z1, K2
@@ -3938,9 +5492,9 @@ v9axis0Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v9block
+	JNZ          v13block
 
-v9blockDone:
+v13blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -4160,28 +5714,19 @@ v2query:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSS 80(AX)(R9*4), Z12
 	IMUL3Q       $0x00000040, R9, R11
 	VBROADCASTSS (DI)(R11*4), Z11
 	VSUBPS       (SI), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z0, Z0
 	VSUBPS       64(SI), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z1, Z1
 	VSUBPS       128(SI), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z2, Z2
 	VSUBPS       192(SI), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z3, Z3
 	LEAQ         (SI)(R8*4), SI
 	ADDQ         $+1, R9
@@ -4223,6 +5768,8 @@ v2queryDone:
 	RET
 
 v2Next:
+	CMPB         shape+16(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
@@ -4261,22 +5808,22 @@ v3axis0:
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z0, Z0
+	VADDPS       Z8, Z0, Z0
 	VSUBPS       64(SI), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z1, Z1
+	VADDPS       Z8, Z1, Z1
 	VSUBPS       128(SI), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z2, Z2
+	VADDPS       Z8, Z2, Z2
 	VSUBPS       192(SI), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z3, Z3
+	VADDPS       Z8, Z3, Z3
 	LEAQ         (SI)(R8*4), SI
 	ADDQ         $+1, R9
 	CMPQ         R9, R10
@@ -4312,6 +5859,187 @@ v3axis0Done:
 	JNZ          v3query
 
 v3queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+16(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v4queryDone
+
+v4query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R8
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v4axis0Done
+
+v4axis0:
+	IMUL3Q       $0x00000040, R9, R11
+	VBROADCASTSS (DI)(R11*4), Z11
+	VSUBPS       (SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VSUBPS       64(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	VSUBPS       128(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z2, Z2
+	VSUBPS       192(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z3, Z3
+	LEAQ         (SI)(R8*4), SI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R8
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v4query
+
+v4queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v5queryDone
+
+v5query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*4), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R8
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	XORL    R9, R9
+	MOVLQZX (AX), R10
+	CMPQ    R9, R10
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSS 80(AX)(R9*4), Z12
+	IMUL3Q       $0x00000040, R9, R11
+	VBROADCASTSS (DI)(R11*4), Z11
+	VSUBPS       (SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VSUBPS       64(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	VSUBPS       128(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z2, Z2
+	VSUBPS       192(SI), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z3, Z3
+	LEAQ         (SI)(R8*4), SI
+	ADDQ         $+1, R9
+	CMPQ         R9, R10
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSS 8(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R8
+	VBROADCASTSS 12(AX), Z14
+	VCMPPS       $0x02, Z14, Z0, K1
+	VCMPPS       $0x02, Z14, Z1, K2
+	VCMPPS       $0x02, Z14, Z2, K3
+	VCMPPS       $0x02, Z14, Z3, K4
+	KUNPCKWD     K1, K2, K1
+	KUNPCKWD     K3, K4, K3
+	KUNPCKDQ     K1, K3, K1
+	KMOVQ        K1, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v5query
+
+v5queryDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -4606,7 +6334,6 @@ v1Next:
 	JGE          v2axisDone
 
 v2axis:
-	VBROADCASTSD 152(AX)(BX*8), Y12
 	VBROADCASTSD 24(AX)(BX*8), Y11
 	VBROADCASTSD 24(AX)(DX*8), Y14
 	INCQ         DX
@@ -4616,12 +6343,8 @@ v2axis:
 	VSUBPD       Y8, Y11, Y8
 	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VSUBPD       Y8, Y12, Y8
+	VMAXPD       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPD       Y8, Y9, Y9
-	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y0, Y0
 	VADDPD       Y9, Y4, Y4
 	VCVTPS2PD    16(CX), Y10
@@ -4630,12 +6353,8 @@ v2axis:
 	VSUBPD       Y8, Y11, Y8
 	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VSUBPD       Y8, Y12, Y8
+	VMAXPD       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPD       Y8, Y9, Y9
-	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y1, Y1
 	VADDPD       Y9, Y5, Y5
 	VCVTPS2PD    32(CX), Y10
@@ -4644,12 +6363,8 @@ v2axis:
 	VSUBPD       Y8, Y11, Y8
 	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VSUBPD       Y8, Y12, Y8
+	VMAXPD       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPD       Y8, Y9, Y9
-	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y2, Y2
 	VADDPD       Y9, Y6, Y6
 	VCVTPS2PD    48(CX), Y10
@@ -4658,12 +6373,8 @@ v2axis:
 	VSUBPD       Y8, Y11, Y8
 	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VSUBPD       Y8, Y12, Y8
+	VMAXPD       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPD       Y8, Y9, Y9
-	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y3, Y3
 	VADDPD       Y9, Y7, Y7
 	ADDQ         $+128, CX
@@ -4764,8 +6475,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPD       Y8, Y9, Y9
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y0, Y0
-	VMAXPD       Y9, Y4, Y4
+	VADDPD       Y8, Y0, Y0
+	VADDPD       Y9, Y4, Y4
 	VCVTPS2PD    16(CX), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(CX), Y8
@@ -4778,8 +6489,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPD       Y8, Y9, Y9
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y1, Y1
-	VMAXPD       Y9, Y5, Y5
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y9, Y5, Y5
 	VCVTPS2PD    32(CX), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(CX), Y8
@@ -4792,8 +6503,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPD       Y8, Y9, Y9
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y2, Y2
-	VMAXPD       Y9, Y6, Y6
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y6, Y6
 	VCVTPS2PD    48(CX), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(CX), Y8
@@ -4806,8 +6517,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPD       Y8, Y9, Y9
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y3, Y3
-	VMAXPD       Y9, Y7, Y7
+	VADDPD       Y8, Y3, Y3
+	VADDPD       Y9, Y7, Y7
 	ADDQ         $+128, CX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -4866,6 +6577,8 @@ v3stored:
 	RET
 
 v3Next:
+	CMPB         shape+8(FP), $0x04
+	JNE          v4Next
 	MOVQ         ball+16(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -4888,6 +6601,271 @@ v3Next:
 	JGE          v4axisDone
 
 v4axis:
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VCVTPS2PD    (CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPD       Y8, Y0, Y0
+	VMAXPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPD       Y8, Y1, Y1
+	VMAXPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPD       Y8, Y2, Y2
+	VMAXPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPD       Y8, Y3, Y3
+	VMAXPD       Y9, Y7, Y7
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v4axis
+
+v4axisDone:
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v4stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v4stored:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x00, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x04, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x08, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x0c, BX
+	ORQ          BX, CX
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+8(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v5axisDone
+
+v5axis:
+	VBROADCASTSD 152(AX)(BX*8), Y12
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VCVTPS2PD    (CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VMAXPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VMAXPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VMAXPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(CX), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VMAXPD       Y9, Y7, Y7
+	ADDQ         $+128, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v5axis
+
+v5axisDone:
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v5stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v5stored:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x00, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x04, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x08, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x0c, BX
+	ORQ          BX, CX
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v6axisDone
+
+v6axis:
 	VBROADCASTSD 24(AX)(BX*8), Y11
 	VBROADCASTSD 24(AX)(DX*8), Y14
 	INCQ         DX
@@ -4922,20 +6900,20 @@ v4axis:
 	ADDQ         $+128, CX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
-	JL           v4axis
+	JL           v6axis
 
-v4axisDone:
+v6axisDone:
 	XORL    CX, CX
 	XORL    DX, DX
 	MOVQ    near+0(FP), BX
 	TESTQ   BX, BX
-	JZ      v4stored
+	JZ      v6stored
 	VMOVUPS Y0, (BX)
 	VMOVUPS Y1, 32(BX)
 	VMOVUPS Y2, 64(BX)
 	VMOVUPS Y3, 96(BX)
 
-v4stored:
+v6stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, AX
@@ -5634,55 +7612,38 @@ v4block:
 	JGE     v4axis0Done
 
 v4axis0:
-	VBROADCASTSD 152(AX)(R12*8), Y12
 	VBROADCASTSD 24(AX)(R12*8), Y11
 	VCVTPS2PD    (R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VCVTPS2PD    16(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VCVTPS2PD    32(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VCVTPS2PD    48(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VCVTPS2PD    64(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VCVTPS2PD    80(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VCVTPS2PD    96(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    112(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
@@ -5782,55 +7743,38 @@ v4stored0:
 	JGE     v4axis32Done
 
 v4axis32:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	VBROADCASTSD 24(AX)(R11*8), Y11
 	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	LEAQ         (R8)(R10*4), R8
 	ADDQ         $+1, R11
@@ -5977,49 +7921,49 @@ v5axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VADDPD       Y8, Y0, Y0
 	VCVTPS2PD    16(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VADDPD       Y8, Y1, Y1
 	VCVTPS2PD    32(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y2, Y2
 	VCVTPS2PD    48(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y3, Y3
 	VCVTPS2PD    64(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VADDPD       Y8, Y4, Y4
 	VCVTPS2PD    80(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VADDPD       Y8, Y5, Y5
 	VCVTPS2PD    96(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    112(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VADDPD       Y8, Y7, Y7
 	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -6125,49 +8069,49 @@ v5axis32:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VADDPD       Y8, Y0, Y0
 	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VADDPD       Y8, Y1, Y1
 	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y2, Y2
 	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y3, Y3
 	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VADDPD       Y8, Y4, Y4
 	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VADDPD       Y8, Y5, Y5
 	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VADDPD       Y8, Y7, Y7
 	LEAQ         (R8)(R10*4), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -6276,22 +8220,153 @@ v5Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v6blockDone
 
 v6block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000100, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), R9
-	MOVQ    DI, R10
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v6axis0Done
+
+v6axis0:
+	VBROADCASTSD 24(AX)(R12*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v6axis0
+
+v6axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	TESTQ        DX, DX
+	JZ           v6stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v6stored0:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -6303,229 +8378,138 @@ v6block:
 	XORL    R11, R11
 	MOVLQZX (AX), R12
 	CMPQ    R11, R12
-	JGE     v6axis0Done
-
-v6axis0:
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VBROADCASTSD 280(AX)(R11*8), Y14
-	VCVTPS2PD    (R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    (R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    16(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    32(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    32(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    48(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    48(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    64(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    64(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    80(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    80(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    96(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    96(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    112(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    112(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R10)(R9*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v6axis0
-
-v6axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x00, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x04, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x08, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x0c, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x10, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x14, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x18, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x1c, R10
-	ORQ          R10, SI
-	VPXOR        X0, X0, X0
-	VPXOR        X1, X1, X1
-	VPXOR        X2, X2, X2
-	VPXOR        X3, X3, X3
-	VPXOR        X4, X4, X4
-	VPXOR        X5, X5, X5
-	VPXOR        X6, X6, X6
-	VPXOR        X7, X7, X7
-	XORL         R10, R10
-	MOVLQZX      (AX), R11
-	CMPQ         R10, R11
-	JGE          v6axis32Done
+	JGE     v6axis32Done
 
 v6axis32:
-	VBROADCASTSD 24(AX)(R10*8), Y11
-	VBROADCASTSD 280(AX)(R10*8), Y14
-	VCVTPS2PD    128(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    128(DI), Y8
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    144(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    144(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    160(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    160(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    176(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    176(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    192(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    192(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    208(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    208(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    224(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    224(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    240(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    240(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (DI)(R9*4), DI
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v6axis32
 
 v6axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v6block
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v6stored32
+	VMOVUPS      Y0, 256(DX)
+	VMOVUPS      Y1, 288(DX)
+	VMOVUPS      Y2, 320(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 384(DX)
+	VMOVUPS      Y5, 416(DX)
+	VMOVUPS      Y6, 448(DX)
+	VMOVUPS      Y7, 480(DX)
+
+v6stored32:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v6block
 
 v6blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -6538,22 +8522,170 @@ v6Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v7blockDone
 
 v7block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000100, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), R9
-	MOVQ    DI, R10
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000100, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v7axis0Done
+
+v7axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v7axis0
+
+v7axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	TESTQ        DX, DX
+	JZ           v7stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v7stored0:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -6565,279 +8697,155 @@ v7block:
 	XORL    R11, R11
 	MOVLQZX (AX), R12
 	CMPQ    R11, R12
-	JGE     v7axis0Done
-
-v7axis0:
-	VBROADCASTSD 152(AX)(R11*8), Y12
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VBROADCASTSD 280(AX)(R11*8), Y14
-	VCVTPS2PD    (R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    (R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    16(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    32(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    32(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    48(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    48(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    64(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    64(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    80(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    80(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    96(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    96(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    112(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    112(R10), Y8
-	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R10)(R9*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v7axis0
-
-v7axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x00, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x04, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x08, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x0c, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x10, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x14, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x18, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x1c, R10
-	ORQ          R10, SI
-	VPXOR        X0, X0, X0
-	VPXOR        X1, X1, X1
-	VPXOR        X2, X2, X2
-	VPXOR        X3, X3, X3
-	VPXOR        X4, X4, X4
-	VPXOR        X5, X5, X5
-	VPXOR        X6, X6, X6
-	VPXOR        X7, X7, X7
-	XORL         R10, R10
-	MOVLQZX      (AX), R11
-	CMPQ         R10, R11
-	JGE          v7axis32Done
+	JGE     v7axis32Done
 
 v7axis32:
-	VBROADCASTSD 152(AX)(R10*8), Y12
-	VBROADCASTSD 24(AX)(R10*8), Y11
-	VBROADCASTSD 280(AX)(R10*8), Y14
-	VCVTPS2PD    128(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    128(DI), Y8
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VCVTPS2PD    128(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VCVTPS2PD    144(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    144(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    144(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VCVTPS2PD    160(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    160(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    160(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VCVTPS2PD    176(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    176(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    176(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VCVTPS2PD    192(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    192(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    192(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VCVTPS2PD    208(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    208(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    208(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VCVTPS2PD    224(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    224(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    224(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VCVTPS2PD    240(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VCVTPS2PD    240(DI), Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    240(R8), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (DI)(R9*4), DI
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R8)(R10*4), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v7axis32
 
 v7axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v7block
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v7stored32
+	VMOVUPS      Y0, 256(DX)
+	VMOVUPS      Y1, 288(DX)
+	VMOVUPS      Y2, 320(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 384(DX)
+	VMOVUPS      Y5, 416(DX)
+	VMOVUPS      Y6, 448(DX)
+	VMOVUPS      Y7, 480(DX)
+
+v7stored32:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v7block
 
 v7blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -6880,89 +8888,64 @@ v8block:
 	JGE     v8axis0Done
 
 v8axis0:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	VBROADCASTSD 24(AX)(R11*8), Y11
 	VBROADCASTSD 280(AX)(R11*8), Y14
 	VCVTPS2PD    (R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    (R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y0, Y0
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    16(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    16(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y1, Y1
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    32(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    32(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y2, Y2
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    48(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    48(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y3, Y3
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    64(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    64(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y4, Y4
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    80(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y5, Y5
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    96(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y6, Y6
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    112(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(R10), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y7, Y7
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R10)(R9*4), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -7016,89 +8999,64 @@ v8axis0Done:
 	JGE          v8axis32Done
 
 v8axis32:
-	VBROADCASTSD 152(AX)(R10*8), Y12
 	VBROADCASTSD 24(AX)(R10*8), Y11
 	VBROADCASTSD 280(AX)(R10*8), Y14
 	VCVTPS2PD    128(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    128(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y0, Y0
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    144(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    144(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y1, Y1
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    160(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    160(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y2, Y2
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    176(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    176(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y3, Y3
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    192(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    192(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y4, Y4
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    208(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    208(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y5, Y5
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    224(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    224(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y6, Y6
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    240(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    240(DI), Y8
 	VSUBPD       Y8, Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y7, Y7
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
@@ -7154,6 +9112,8 @@ v8blockDone:
 	RET
 
 v8Next:
+	CMPB         shape+16(FP), $0x09
+	JNE          v9Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -7202,7 +9162,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VCVTPS2PD    16(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    16(R10), Y8
@@ -7212,7 +9172,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VCVTPS2PD    32(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    32(R10), Y8
@@ -7222,7 +9182,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VCVTPS2PD    48(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    48(R10), Y8
@@ -7232,7 +9192,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VCVTPS2PD    64(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    64(R10), Y8
@@ -7242,7 +9202,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VCVTPS2PD    80(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    80(R10), Y8
@@ -7252,7 +9212,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VCVTPS2PD    96(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    96(R10), Y8
@@ -7262,7 +9222,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VCVTPS2PD    112(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VCVTPS2PD    112(R10), Y8
@@ -7272,7 +9232,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R10)(R9*4), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -7338,6 +9298,1152 @@ v9axis32:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v9axis32
+
+v9axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v9block
+
+v9blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v9Next:
+	CMPB         shape+16(FP), $0x0a
+	JNE          v10Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v10blockDone
+
+v10block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v10axis0Done
+
+v10axis0:
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v10axis0
+
+v10axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v10axis32Done
+
+v10axis32:
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v10axis32
+
+v10axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v10block
+
+v10blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v10Next:
+	CMPB         shape+16(FP), $0x0b
+	JNE          v11Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v11blockDone
+
+v11block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v11axis0Done
+
+v11axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v11axis0
+
+v11axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v11axis32Done
+
+v11axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v11axis32
+
+v11axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v11block
+
+v11blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v11Next:
+	CMPB         shape+16(FP), $0x0c
+	JNE          v12Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v12blockDone
+
+v12block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v12axis0Done
+
+v12axis0:
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v12axis0
+
+v12axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v12axis32Done
+
+v12axis32:
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    144(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    144(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    160(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    160(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    176(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    176(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    192(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    192(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    208(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    208(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    224(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    224(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    240(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    240(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*4), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v12axis32
+
+v12axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v12block
+
+v12blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v12Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v13blockDone
+
+v13block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000100, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v13axis0Done
+
+v13axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VCVTPS2PD    (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    (R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    32(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    48(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    64(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    80(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    96(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    112(R10), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v13axis0
+
+v13axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v13axis32Done
+
+v13axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VCVTPS2PD    128(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VCVTPS2PD    128(DI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y0, Y0
 	VCVTPS2PD    144(DI), Y10
 	VSUBPD       Y14, Y10, Y10
@@ -7412,9 +10518,9 @@ v9axis32:
 	LEAQ         (DI)(R9*4), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v9axis32
+	JL           v13axis32
 
-v9axis32Done:
+v13axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, DI
@@ -7456,9 +10562,9 @@ v9axis32Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v9block
+	JNZ          v13block
 
-v9blockDone:
+v13blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -8082,56 +11188,39 @@ v2query:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSD 152(AX)(R12*8), Y12
 	IMUL3Q       $0x00000040, R12, R14
 	VBROADCASTSD (DI)(R14*8), Y11
 	VCVTPS2PD    (R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VCVTPS2PD    16(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VCVTPS2PD    32(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VCVTPS2PD    48(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VCVTPS2PD    64(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VCVTPS2PD    80(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VCVTPS2PD    96(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    112(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
@@ -8219,56 +11308,39 @@ v2axis0Done:
 	JGE          v2axis32Done
 
 v2axis32:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	IMUL3Q       $0x00000040, R11, R13
 	VBROADCASTSD (DI)(R13*8), Y11
 	VCVTPS2PD    128(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VCVTPS2PD    144(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VCVTPS2PD    160(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VCVTPS2PD    176(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VCVTPS2PD    192(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VCVTPS2PD    208(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VCVTPS2PD    224(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    240(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	LEAQ         (SI)(R10*4), SI
 	ADDQ         $+1, R11
@@ -8358,6 +11430,8 @@ v2queryDone:
 	RET
 
 v2Next:
+	CMPB         shape+16(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -8402,49 +11476,49 @@ v3axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VADDPD       Y8, Y0, Y0
 	VCVTPS2PD    16(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VADDPD       Y8, Y1, Y1
 	VCVTPS2PD    32(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y2, Y2
 	VCVTPS2PD    48(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y3, Y3
 	VCVTPS2PD    64(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VADDPD       Y8, Y4, Y4
 	VCVTPS2PD    80(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VADDPD       Y8, Y5, Y5
 	VCVTPS2PD    96(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    112(R11), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VADDPD       Y8, Y7, Y7
 	LEAQ         (R11)(R10*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -8539,49 +11613,49 @@ v3axis32:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VADDPD       Y8, Y0, Y0
 	VCVTPS2PD    144(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VADDPD       Y8, Y1, Y1
 	VCVTPS2PD    160(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y2, Y2
 	VCVTPS2PD    176(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y3, Y3
 	VCVTPS2PD    192(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VADDPD       Y8, Y4, Y4
 	VCVTPS2PD    208(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VADDPD       Y8, Y5, Y5
 	VCVTPS2PD    224(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    240(SI), Y8
 	VSUBPD       Y8, Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VADDPD       Y8, Y7, Y7
 	LEAQ         (SI)(R10*4), SI
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -8665,6 +11739,598 @@ v3axis32Done:
 	JNZ          v3query
 
 v3queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+16(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v4queryDone
+
+v4query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v4axis0Done
+
+v4axis0:
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v4axis32Done
+
+v4axis32:
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VCVTPS2PD    128(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    144(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    160(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    176(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    192(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    208(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    224(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    240(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v4axis32
+
+v4axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v4query
+
+v4queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v5queryDone
+
+v5query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VCVTPS2PD    (R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    16(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    32(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    48(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    64(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    80(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    96(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    112(R11), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v5axis32Done
+
+v5axis32:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VCVTPS2PD    128(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VCVTPS2PD    144(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VCVTPS2PD    160(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCVTPS2PD    176(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCVTPS2PD    192(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VCVTPS2PD    208(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCVTPS2PD    224(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VCVTPS2PD    240(SI), Y8
+	VSUBPD       Y8, Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v5axis32
+
+v5axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v5query
+
+v5queryDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -8951,7 +12617,6 @@ v1Next:
 	JGE          v2axisDone
 
 v2axis:
-	VBROADCASTSD 152(AX)(BX*8), Y12
 	VBROADCASTSD 24(AX)(BX*8), Y11
 	VBROADCASTSD 24(AX)(DX*8), Y14
 	INCQ         DX
@@ -8960,12 +12625,8 @@ v2axis:
 	VSUBPD       128(CX), Y11, Y8
 	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VSUBPD       Y8, Y12, Y8
+	VMAXPD       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPD       Y8, Y9, Y9
-	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y0, Y0
 	VADDPD       Y9, Y4, Y4
 	VMOVUPS      32(CX), Y10
@@ -8973,12 +12634,8 @@ v2axis:
 	VSUBPD       160(CX), Y11, Y8
 	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VSUBPD       Y8, Y12, Y8
+	VMAXPD       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPD       Y8, Y9, Y9
-	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y1, Y1
 	VADDPD       Y9, Y5, Y5
 	VMOVUPS      64(CX), Y10
@@ -8986,12 +12643,8 @@ v2axis:
 	VSUBPD       192(CX), Y11, Y8
 	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VSUBPD       Y8, Y12, Y8
+	VMAXPD       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPD       Y8, Y9, Y9
-	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y2, Y2
 	VADDPD       Y9, Y6, Y6
 	VMOVUPS      96(CX), Y10
@@ -8999,12 +12652,8 @@ v2axis:
 	VSUBPD       224(CX), Y11, Y8
 	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VSUBPD       Y8, Y12, Y8
+	VMAXPD       Y15, Y8, Y8
 	VANDPS       Y13, Y9, Y9
-	VMINPD       Y8, Y9, Y9
-	VMAXPD       Y15, Y10, Y8
 	VADDPD       Y8, Y3, Y3
 	VADDPD       Y9, Y7, Y7
 	ADDQ         $+256, CX
@@ -9104,8 +12753,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPD       Y8, Y9, Y9
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y0, Y0
-	VMAXPD       Y9, Y4, Y4
+	VADDPD       Y8, Y0, Y0
+	VADDPD       Y9, Y4, Y4
 	VMOVUPS      32(CX), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(CX), Y11, Y8
@@ -9117,8 +12766,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPD       Y8, Y9, Y9
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y1, Y1
-	VMAXPD       Y9, Y5, Y5
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y9, Y5, Y5
 	VMOVUPS      64(CX), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(CX), Y11, Y8
@@ -9130,8 +12779,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPD       Y8, Y9, Y9
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y2, Y2
-	VMAXPD       Y9, Y6, Y6
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y6, Y6
 	VMOVUPS      96(CX), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(CX), Y11, Y8
@@ -9143,8 +12792,8 @@ v3axis:
 	VANDPS       Y13, Y9, Y9
 	VMINPD       Y8, Y9, Y9
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y3, Y3
-	VMAXPD       Y9, Y7, Y7
+	VADDPD       Y8, Y3, Y3
+	VADDPD       Y9, Y7, Y7
 	ADDQ         $+256, CX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -9203,6 +12852,8 @@ v3stored:
 	RET
 
 v3Next:
+	CMPB         shape+8(FP), $0x04
+	JNE          v4Next
 	MOVQ         ball+16(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -9225,6 +12876,263 @@ v3Next:
 	JGE          v4axisDone
 
 v4axis:
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(CX), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPD       Y8, Y0, Y0
+	VMAXPD       Y9, Y4, Y4
+	VMOVUPS      32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(CX), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPD       Y8, Y1, Y1
+	VMAXPD       Y9, Y5, Y5
+	VMOVUPS      64(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(CX), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPD       Y8, Y2, Y2
+	VMAXPD       Y9, Y6, Y6
+	VMOVUPS      96(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(CX), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPD       Y8, Y3, Y3
+	VMAXPD       Y9, Y7, Y7
+	ADDQ         $+256, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v4axis
+
+v4axisDone:
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v4stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v4stored:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x00, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x04, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x08, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x0c, BX
+	ORQ          BX, CX
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+8(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v5axisDone
+
+v5axis:
+	VBROADCASTSD 152(AX)(BX*8), Y12
+	VBROADCASTSD 24(AX)(BX*8), Y11
+	VBROADCASTSD 24(AX)(DX*8), Y14
+	INCQ         DX
+	VMOVUPS      (CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(CX), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VMAXPD       Y9, Y4, Y4
+	VMOVUPS      32(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(CX), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VMAXPD       Y9, Y5, Y5
+	VMOVUPS      64(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(CX), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VMAXPD       Y9, Y6, Y6
+	VMOVUPS      96(CX), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(CX), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VSUBPD       Y8, Y12, Y8
+	VANDPS       Y13, Y9, Y9
+	VMINPD       Y8, Y9, Y9
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VMAXPD       Y9, Y7, Y7
+	ADDQ         $+256, CX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v5axis
+
+v5axisDone:
+	XORL    CX, CX
+	XORL    DX, DX
+	MOVQ    near+0(FP), BX
+	TESTQ   BX, BX
+	JZ      v5stored
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+
+v5stored:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x00, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x04, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x08, BX
+	ORQ          BX, CX
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, BX
+	SHLQ         $0x0c, BX
+	ORQ          BX, CX
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x00, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, DX
+	ANDQ         CX, DX
+	MOVW         CX, touched+32(FP)
+	MOVW         DX, inside+34(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	MOVQ         ball+16(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         node+24(FP), CX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	VPXOR        X15, X15, X15
+	MOVBQZX      6(AX), DX
+	SHLQ         $0x05, DX
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v6axisDone
+
+v6axis:
 	VBROADCASTSD 24(AX)(BX*8), Y11
 	VBROADCASTSD 24(AX)(DX*8), Y14
 	INCQ         DX
@@ -9255,20 +13163,20 @@ v4axis:
 	ADDQ         $+256, CX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
-	JL           v4axis
+	JL           v6axis
 
-v4axisDone:
+v6axisDone:
 	XORL    CX, CX
 	XORL    DX, DX
 	MOVQ    near+0(FP), BX
 	TESTQ   BX, BX
-	JZ      v4stored
+	JZ      v6stored
 	VMOVUPS Y0, (BX)
 	VMOVUPS Y1, 32(BX)
 	VMOVUPS Y2, 64(BX)
 	VMOVUPS Y3, 96(BX)
 
-v4stored:
+v6stored:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, AX
@@ -9935,47 +13843,30 @@ v4block:
 	JGE     v4axis0Done
 
 v4axis0:
-	VBROADCASTSD 152(AX)(R12*8), Y12
 	VBROADCASTSD 24(AX)(R12*8), Y11
 	VSUBPD       (R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VSUBPD       32(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VSUBPD       64(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VSUBPD       96(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VSUBPD       128(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VSUBPD       160(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VSUBPD       192(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
 	VSUBPD       224(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
@@ -10075,47 +13966,30 @@ v4stored0:
 	JGE     v4axis32Done
 
 v4axis32:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	VBROADCASTSD 24(AX)(R11*8), Y11
 	VSUBPD       256(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VSUBPD       288(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VSUBPD       320(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VSUBPD       352(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VSUBPD       384(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VSUBPD       416(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VSUBPD       448(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
 	VSUBPD       480(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	LEAQ         (R8)(R10*8), R8
 	ADDQ         $+1, R11
@@ -10261,42 +14135,42 @@ v5axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VADDPD       Y8, Y0, Y0
 	VSUBPD       32(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VADDPD       Y8, Y1, Y1
 	VSUBPD       64(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y2, Y2
 	VSUBPD       96(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y3, Y3
 	VSUBPD       128(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VADDPD       Y8, Y4, Y4
 	VSUBPD       160(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VADDPD       Y8, Y5, Y5
 	VSUBPD       192(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VADDPD       Y8, Y6, Y6
 	VSUBPD       224(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VADDPD       Y8, Y7, Y7
 	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -10401,42 +14275,42 @@ v5axis32:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VADDPD       Y8, Y0, Y0
 	VSUBPD       288(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VADDPD       Y8, Y1, Y1
 	VSUBPD       320(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y2, Y2
 	VSUBPD       352(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y3, Y3
 	VSUBPD       384(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VADDPD       Y8, Y4, Y4
 	VSUBPD       416(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VADDPD       Y8, Y5, Y5
 	VSUBPD       448(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VADDPD       Y8, Y6, Y6
 	VSUBPD       480(R8), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VADDPD       Y8, Y7, Y7
 	LEAQ         (R8)(R10*8), R8
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -10545,22 +14419,145 @@ v5Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v6blockDone
 
 v6block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000200, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), R9
-	MOVQ    DI, R10
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000200, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v6axis0Done
+
+v6axis0:
+	VBROADCASTSD 24(AX)(R12*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v6axis0
+
+v6axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	TESTQ        DX, DX
+	JZ           v6stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v6stored0:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -10572,213 +14569,130 @@ v6block:
 	XORL    R11, R11
 	MOVLQZX (AX), R12
 	CMPQ    R11, R12
-	JGE     v6axis0Done
-
-v6axis0:
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VBROADCASTSD 280(AX)(R11*8), Y14
-	VMOVUPS      (R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       (R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VMOVUPS      32(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       32(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VMOVUPS      64(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       64(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VMOVUPS      96(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       96(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPS      128(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       128(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VMOVUPS      160(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       160(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPS      192(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       192(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VMOVUPS      224(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       224(R10), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R10)(R9*8), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v6axis0
-
-v6axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x00, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x04, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x08, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x0c, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x10, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x14, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x18, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x1c, R10
-	ORQ          R10, SI
-	VPXOR        X0, X0, X0
-	VPXOR        X1, X1, X1
-	VPXOR        X2, X2, X2
-	VPXOR        X3, X3, X3
-	VPXOR        X4, X4, X4
-	VPXOR        X5, X5, X5
-	VPXOR        X6, X6, X6
-	VPXOR        X7, X7, X7
-	XORL         R10, R10
-	MOVLQZX      (AX), R11
-	CMPQ         R10, R11
-	JGE          v6axis32Done
+	JGE     v6axis32Done
 
 v6axis32:
-	VBROADCASTSD 24(AX)(R10*8), Y11
-	VBROADCASTSD 280(AX)(R10*8), Y14
-	VMOVUPS      256(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       256(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VMOVUPS      288(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       288(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VMOVUPS      320(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       320(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VMOVUPS      352(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       352(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPS      384(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       384(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VMOVUPS      416(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       416(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPS      448(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       448(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VMOVUPS      480(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       480(DI), Y11, Y8
-	VMAXPD       Y10, Y8, Y8
-	VMAXPD       Y15, Y8, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (DI)(R9*8), DI
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VSUBPD       256(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       288(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       320(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       352(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       384(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       416(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       448(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       480(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R8)(R10*8), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v6axis32
 
 v6axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v6block
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v6stored32
+	VMOVUPS      Y0, 256(DX)
+	VMOVUPS      Y1, 288(DX)
+	VMOVUPS      Y2, 320(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 384(DX)
+	VMOVUPS      Y5, 416(DX)
+	VMOVUPS      Y6, 448(DX)
+	VMOVUPS      Y7, 480(DX)
+
+v6stored32:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v6block
 
 v6blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -10791,22 +14705,162 @@ v6Next:
 	VPBROADCASTQ X13, Y13
 	MOVQ         hits+0(FP), CX
 	MOVQ         sums+8(FP), DX
-	XORL         DX, DX
+	XORL         BX, BX
 	VPXOR        X15, X15, X15
-	MOVQ         blocks+48(FP), BX
-	TESTQ        BX, BX
+	MOVQ         blocks+48(FP), SI
+	TESTQ        SI, SI
 	JZ           v7blockDone
 
 v7block:
-	TZCNTQ  BX, SI
-	IMUL3Q  $0x00000200, SI, DI
-	ADDQ    columns+32(FP), DI
-	ADDQ    tag+56(FP), SI
-	MOVQ    SI, (CX)
-	XORL    SI, SI
-	XORL    R8, R8
-	MOVQ    stride+40(FP), R9
-	MOVQ    DI, R10
+	TZCNTQ  SI, DI
+	IMUL3Q  $0x00000200, DI, R8
+	ADDQ    columns+32(FP), R8
+	ADDQ    tag+56(FP), DI
+	MOVQ    DI, (CX)
+	XORL    DI, DI
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    R8, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v7axis0Done
+
+v7axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	VBROADCASTSD 24(AX)(R12*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v7axis0
+
+v7axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, DI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	TESTQ        DX, DX
+	JZ           v7stored0
+	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y2, 64(DX)
+	VMOVUPS      Y3, 96(DX)
+	VMOVUPS      Y4, 128(DX)
+	VMOVUPS      Y5, 160(DX)
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y7, 224(DX)
+
+v7stored0:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
@@ -10818,263 +14872,147 @@ v7block:
 	XORL    R11, R11
 	MOVLQZX (AX), R12
 	CMPQ    R11, R12
-	JGE     v7axis0Done
-
-v7axis0:
-	VBROADCASTSD 152(AX)(R11*8), Y12
-	VBROADCASTSD 24(AX)(R11*8), Y11
-	VBROADCASTSD 280(AX)(R11*8), Y14
-	VMOVUPS      (R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       (R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VMOVUPS      32(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       32(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VMOVUPS      64(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       64(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VMOVUPS      96(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       96(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPS      128(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       128(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VMOVUPS      160(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       160(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPS      192(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       192(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VMOVUPS      224(R10), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       224(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (R10)(R9*8), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
-	JL           v7axis0
-
-v7axis0Done:
-	VBROADCASTSD 8(AX), Y14
-	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x00, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x04, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x08, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x0c, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x10, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x14, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x18, R10
-	ORQ          R10, SI
-	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, R10
-	SHLQ         $0x1c, R10
-	ORQ          R10, SI
-	VPXOR        X0, X0, X0
-	VPXOR        X1, X1, X1
-	VPXOR        X2, X2, X2
-	VPXOR        X3, X3, X3
-	VPXOR        X4, X4, X4
-	VPXOR        X5, X5, X5
-	VPXOR        X6, X6, X6
-	VPXOR        X7, X7, X7
-	XORL         R10, R10
-	MOVLQZX      (AX), R11
-	CMPQ         R10, R11
-	JGE          v7axis32Done
+	JGE     v7axis32Done
 
 v7axis32:
-	VBROADCASTSD 152(AX)(R10*8), Y12
-	VBROADCASTSD 24(AX)(R10*8), Y11
-	VBROADCASTSD 280(AX)(R10*8), Y14
-	VMOVUPS      256(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       256(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y0
-	VMOVUPS      288(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       288(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y1
-	VMOVUPS      320(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       320(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y2
-	VMOVUPS      352(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       352(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPS      384(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       384(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y4
-	VMOVUPS      416(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       416(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPS      448(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       448(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y6
-	VMOVUPS      480(DI), Y10
-	VSUBPD       Y14, Y10, Y10
-	VSUBPD       480(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
-	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VFMADD231PD  Y8, Y8, Y7
-	LEAQ         (DI)(R9*8), DI
-	ADDQ         $+1, R10
-	CMPQ         R10, R11
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VSUBPD       256(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       288(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       320(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       352(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       384(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       416(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       448(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       480(R8), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R8)(R10*8), R8
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
 	JL           v7axis32
 
 v7axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y1, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y2, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y3, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y4, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y5, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y6, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VCMPPD       $0x02, Y14, Y7, Y10
-	VMOVMSKPD    Y10, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	MOVQ         SI, 8(CX)
-	MOVQ         R8, 16(CX)
-	NEGQ         SI
-	SBBQ         SI, SI
-	SUBQ         SI, DX
-	ANDQ         $+24, SI
-	ADDQ         SI, CX
-	BLSRQ        BX, BX
-	JNZ          v7block
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, R9
+	TESTQ        DX, DX
+	JZ           v7stored32
+	VMOVUPS      Y0, 256(DX)
+	VMOVUPS      Y1, 288(DX)
+	VMOVUPS      Y2, 320(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 384(DX)
+	VMOVUPS      Y5, 416(DX)
+	VMOVUPS      Y6, 448(DX)
+	VMOVUPS      Y7, 480(DX)
+
+v7stored32:
+	MOVQ  DI, 8(CX)
+	MOVQ  R9, 16(CX)
+	NEGQ  DI
+	SBBQ  DI, DI
+	SUBQ  DI, BX
+	ANDQ  $+24, DI
+	ADDQ  DI, CX
+	BLSRQ SI, SI
+	JNZ   v7block
 
 v7blockDone:
-	MOVQ DX, count+64(FP)
+	MOVQ BX, count+64(FP)
 	VZEROUPPER
 	RET
 
@@ -11117,81 +15055,56 @@ v8block:
 	JGE     v8axis0Done
 
 v8axis0:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	VBROADCASTSD 24(AX)(R11*8), Y11
 	VBROADCASTSD 280(AX)(R11*8), Y14
 	VMOVUPS      (R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       (R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y0, Y0
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
 	VMOVUPS      32(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       32(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y1, Y1
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
 	VMOVUPS      64(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       64(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y2, Y2
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
 	VMOVUPS      96(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       96(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y3, Y3
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
 	VMOVUPS      128(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       128(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y4, Y4
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
 	VMOVUPS      160(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y5, Y5
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
 	VMOVUPS      192(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y6, Y6
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
 	VMOVUPS      224(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(R10), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y7, Y7
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R10)(R9*8), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -11245,81 +15158,56 @@ v8axis0Done:
 	JGE          v8axis32Done
 
 v8axis32:
-	VBROADCASTSD 152(AX)(R10*8), Y12
 	VBROADCASTSD 24(AX)(R10*8), Y11
 	VBROADCASTSD 280(AX)(R10*8), Y14
 	VMOVUPS      256(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       256(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y0, Y0
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y0
 	VMOVUPS      288(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       288(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y1, Y1
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y1
 	VMOVUPS      320(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       320(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y2, Y2
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y2
 	VMOVUPS      352(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       352(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y3, Y3
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y3
 	VMOVUPS      384(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       384(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y4, Y4
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y4
 	VMOVUPS      416(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       416(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y5, Y5
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y5
 	VMOVUPS      448(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       448(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y6, Y6
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y6
 	VMOVUPS      480(DI), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       480(DI), Y11, Y8
-	VMINPD       Y10, Y8, Y9
 	VMAXPD       Y10, Y8, Y8
-	VADDPD       Y9, Y12, Y10
-	VMINPD       Y8, Y10, Y10
-	VMAXPD       Y15, Y10, Y8
-	VADDPD       Y8, Y7, Y7
+	VMAXPD       Y15, Y8, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (DI)(R9*8), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
@@ -11375,6 +15263,8 @@ v8blockDone:
 	RET
 
 v8Next:
+	CMPB         shape+16(FP), $0x09
+	JNE          v9Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -11422,7 +15312,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y0
 	VMOVUPS      32(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       32(R10), Y11, Y8
@@ -11431,7 +15321,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y1, Y1
+	VFMADD231PD  Y8, Y8, Y1
 	VMOVUPS      64(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       64(R10), Y11, Y8
@@ -11440,7 +15330,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y2, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VMOVUPS      96(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       96(R10), Y11, Y8
@@ -11449,7 +15339,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y8, Y3
 	VMOVUPS      128(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       128(R10), Y11, Y8
@@ -11458,7 +15348,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y4
 	VMOVUPS      160(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       160(R10), Y11, Y8
@@ -11467,7 +15357,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y5
 	VMOVUPS      192(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       192(R10), Y11, Y8
@@ -11476,7 +15366,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y6
 	VMOVUPS      224(R10), Y10
 	VSUBPD       Y14, Y10, Y10
 	VSUBPD       224(R10), Y11, Y8
@@ -11485,7 +15375,7 @@ v9axis0:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
-	VMAXPD       Y8, Y7, Y7
+	VFMADD231PD  Y8, Y8, Y7
 	LEAQ         (R10)(R9*8), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -11550,6 +15440,1088 @@ v9axis32:
 	VADDPD       Y9, Y12, Y10
 	VMINPD       Y8, Y10, Y10
 	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v9axis32
+
+v9axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v9block
+
+v9blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v9Next:
+	CMPB         shape+16(FP), $0x0a
+	JNE          v10Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v10blockDone
+
+v10block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v10axis0Done
+
+v10axis0:
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v10axis0
+
+v10axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v10axis32Done
+
+v10axis32:
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v10axis32
+
+v10axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v10block
+
+v10blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v10Next:
+	CMPB         shape+16(FP), $0x0b
+	JNE          v11Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v11blockDone
+
+v11block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v11axis0Done
+
+v11axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v11axis0
+
+v11axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v11axis32Done
+
+v11axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y0, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VADDPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v11axis32
+
+v11axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v11block
+
+v11blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v11Next:
+	CMPB         shape+16(FP), $0x0c
+	JNE          v12Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v12blockDone
+
+v12block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v12axis0Done
+
+v12axis0:
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v12axis0
+
+v12axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v12axis32Done
+
+v12axis32:
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VMOVUPS      288(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       288(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VMOVUPS      320(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       320(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VMOVUPS      352(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       352(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VMOVUPS      384(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       384(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      416(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       416(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VMOVUPS      448(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       448(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VMOVUPS      480(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       480(DI), Y11, Y8
+	VMAXPD       Y10, Y8, Y8
+	VMAXPD       Y15, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (DI)(R9*8), DI
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v12axis32
+
+v12axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x30, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x34, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x38, DI
+	ORQ          DI, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, DI
+	SHLQ         $0x3c, DI
+	ORQ          DI, SI
+	MOVQ         SI, 8(CX)
+	MOVQ         R8, 16(CX)
+	NEGQ         SI
+	SBBQ         SI, SI
+	SUBQ         SI, DX
+	ANDQ         $+24, SI
+	ADDQ         SI, CX
+	BLSRQ        BX, BX
+	JNZ          v12block
+
+v12blockDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v12Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	MOVQ         sums+8(FP), DX
+	XORL         DX, DX
+	VPXOR        X15, X15, X15
+	MOVQ         blocks+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v13blockDone
+
+v13block:
+	TZCNTQ  BX, SI
+	IMUL3Q  $0x00000200, SI, DI
+	ADDQ    columns+32(FP), DI
+	ADDQ    tag+56(FP), SI
+	MOVQ    SI, (CX)
+	XORL    SI, SI
+	XORL    R8, R8
+	MOVQ    stride+40(FP), R9
+	MOVQ    DI, R10
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v13axis0Done
+
+v13axis0:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	VBROADCASTSD 24(AX)(R11*8), Y11
+	VBROADCASTSD 280(AX)(R11*8), Y14
+	VMOVUPS      (R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       (R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y0, Y0
+	VMOVUPS      32(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       32(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y1, Y1
+	VMOVUPS      64(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       64(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y2, Y2
+	VMOVUPS      96(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       96(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y3, Y3
+	VMOVUPS      128(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       128(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y4, Y4
+	VMOVUPS      160(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       160(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y5, Y5
+	VMOVUPS      192(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       192(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y6, Y6
+	VMOVUPS      224(R10), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       224(R10), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R10)(R9*8), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v13axis0
+
+v13axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x00, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x04, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x08, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x0c, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x10, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x14, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x18, R10
+	ORQ          R10, SI
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R10
+	SHLQ         $0x1c, R10
+	ORQ          R10, SI
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R10, R10
+	MOVLQZX      (AX), R11
+	CMPQ         R10, R11
+	JGE          v13axis32Done
+
+v13axis32:
+	VBROADCASTSD 152(AX)(R10*8), Y12
+	VBROADCASTSD 24(AX)(R10*8), Y11
+	VBROADCASTSD 280(AX)(R10*8), Y14
+	VMOVUPS      256(DI), Y10
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       256(DI), Y11, Y8
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y8
+	VADDPD       Y9, Y12, Y10
+	VMINPD       Y8, Y10, Y10
+	VMAXPD       Y15, Y10, Y8
 	VMAXPD       Y8, Y0, Y0
 	VMOVUPS      288(DI), Y10
 	VSUBPD       Y14, Y10, Y10
@@ -11617,9 +16589,9 @@ v9axis32:
 	LEAQ         (DI)(R9*8), DI
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
-	JL           v9axis32
+	JL           v13axis32
 
-v9axis32Done:
+v13axis32Done:
 	VBROADCASTSD 8(AX), Y14
 	VCMPPD       $0x02, Y14, Y0, Y10
 	VMOVMSKPD    Y10, DI
@@ -11661,9 +16633,9 @@ v9axis32Done:
 	ANDQ         $+24, SI
 	ADDQ         SI, CX
 	BLSRQ        BX, BX
-	JNZ          v9block
+	JNZ          v13block
 
-v9blockDone:
+v13blockDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET
@@ -12255,48 +17227,31 @@ v2query:
 	JGE     v2axis0Done
 
 v2axis0:
-	VBROADCASTSD 152(AX)(R12*8), Y12
 	IMUL3Q       $0x00000040, R12, R14
 	VBROADCASTSD (DI)(R14*8), Y11
 	VSUBPD       (R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VSUBPD       32(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VSUBPD       64(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VSUBPD       96(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VSUBPD       128(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VSUBPD       160(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VSUBPD       192(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
 	VSUBPD       224(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
@@ -12384,48 +17339,31 @@ v2axis0Done:
 	JGE          v2axis32Done
 
 v2axis32:
-	VBROADCASTSD 152(AX)(R11*8), Y12
 	IMUL3Q       $0x00000040, R11, R13
 	VBROADCASTSD (DI)(R13*8), Y11
 	VSUBPD       256(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VSUBPD       288(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VSUBPD       320(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VSUBPD       352(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VSUBPD       384(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VSUBPD       416(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VSUBPD       448(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y6, Y6
 	VSUBPD       480(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPD       Y8, Y12, Y10
-	VMINPD       Y10, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	LEAQ         (SI)(R10*8), SI
 	ADDQ         $+1, R11
@@ -12515,6 +17453,8 @@ v2queryDone:
 	RET
 
 v2Next:
+	CMPB         shape+16(FP), $0x03
+	JNE          v3Next
 	MOVQ         ball+24(FP), AX
 	VPCMPEQD     X13, X13, X13
 	VPSRLQ       $0x01, X13, X13
@@ -12558,42 +17498,42 @@ v3axis0:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VADDPD       Y8, Y0, Y0
 	VSUBPD       32(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VADDPD       Y8, Y1, Y1
 	VSUBPD       64(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y2, Y2
 	VSUBPD       96(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y3, Y3
 	VSUBPD       128(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VADDPD       Y8, Y4, Y4
 	VSUBPD       160(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VADDPD       Y8, Y5, Y5
 	VSUBPD       192(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VADDPD       Y8, Y6, Y6
 	VSUBPD       224(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VADDPD       Y8, Y7, Y7
 	LEAQ         (R11)(R10*8), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -12687,42 +17627,42 @@ v3axis32:
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y0, Y0
+	VADDPD       Y8, Y0, Y0
 	VSUBPD       288(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y1, Y1
+	VADDPD       Y8, Y1, Y1
 	VSUBPD       320(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y2, Y2
 	VSUBPD       352(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y3, Y3
 	VSUBPD       384(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y4, Y4
+	VADDPD       Y8, Y4, Y4
 	VSUBPD       416(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y5, Y5
+	VADDPD       Y8, Y5, Y5
 	VSUBPD       448(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y6, Y6
+	VADDPD       Y8, Y6, Y6
 	VSUBPD       480(SI), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPD       Y8, Y12, Y10
 	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y8, Y7, Y7
+	VADDPD       Y8, Y7, Y7
 	LEAQ         (SI)(R10*8), SI
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -12806,6 +17746,566 @@ v3axis32Done:
 	JNZ          v3query
 
 v3queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v3Next:
+	CMPB         shape+16(FP), $0x04
+	JNE          v4Next
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v4queryDone
+
+v4query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v4axis0Done
+
+v4axis0:
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v4axis0
+
+v4axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v4axis32Done
+
+v4axis32:
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VSUBPD       256(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       288(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       320(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       352(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       384(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       416(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       448(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       480(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (SI)(R10*8), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v4axis32
+
+v4axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v4query
+
+v4queryDone:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	MOVQ         ball+24(FP), AX
+	VPCMPEQD     X13, X13, X13
+	VPSRLQ       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	MOVQ         hits+0(FP), CX
+	XORL         DX, DX
+	MOVQ         queries+48(FP), BX
+	TESTQ        BX, BX
+	JZ           v5queryDone
+
+v5query:
+	TZCNTQ  BX, SI
+	MOVQ    centers+8(FP), DI
+	LEAQ    (DI)(SI*8), DI
+	SHLQ    $0x20, SI
+	ORQ     tag+56(FP), SI
+	MOVQ    SI, (CX)
+	MOVQ    columns+32(FP), SI
+	XORL    R8, R8
+	XORL    R9, R9
+	MOVQ    stride+40(FP), R10
+	MOVQ    SI, R11
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	VPXOR   X4, X4, X4
+	VPXOR   X5, X5, X5
+	VPXOR   X6, X6, X6
+	VPXOR   X7, X7, X7
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v5axis0Done
+
+v5axis0:
+	VBROADCASTSD 152(AX)(R12*8), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSD (DI)(R14*8), Y11
+	VSUBPD       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       128(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       160(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       192(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       224(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (R11)(R10*8), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v5axis0
+
+v5axis0Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x18, R11
+	ORQ          R11, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, R11
+	SHLQ         $0x1c, R11
+	ORQ          R11, R9
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	VPXOR        X4, X4, X4
+	VPXOR        X5, X5, X5
+	VPXOR        X6, X6, X6
+	VPXOR        X7, X7, X7
+	XORL         R11, R11
+	MOVLQZX      (AX), R12
+	CMPQ         R11, R12
+	JGE          v5axis32Done
+
+v5axis32:
+	VBROADCASTSD 152(AX)(R11*8), Y12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSD (DI)(R13*8), Y11
+	VSUBPD       256(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y0, Y0
+	VSUBPD       288(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y1, Y1
+	VSUBPD       320(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y2, Y2
+	VSUBPD       352(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y3, Y3
+	VSUBPD       384(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y4, Y4
+	VSUBPD       416(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y5, Y5
+	VSUBPD       448(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	VSUBPD       480(SI), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPD       Y8, Y12, Y10
+	VMINPD       Y10, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	LEAQ         (SI)(R10*8), SI
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v5axis32
+
+v5axis32Done:
+	VBROADCASTSD 8(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R8
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R8
+	VBROADCASTSD 16(AX), Y14
+	VCMPPD       $0x02, Y14, Y0, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x20, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y1, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x24, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y2, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x28, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y3, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x2c, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y4, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x30, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y5, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x34, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y6, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x38, SI
+	ORQ          SI, R9
+	VCMPPD       $0x02, Y14, Y7, Y10
+	VMOVMSKPD    Y10, SI
+	SHLQ         $0x3c, SI
+	ORQ          SI, R9
+	MOVQ         R8, 8(CX)
+	MOVQ         R9, 16(CX)
+	NEGQ         R8
+	SBBQ         R8, R8
+	SUBQ         R8, DX
+	ANDQ         $+24, R8
+	ADDQ         R8, CX
+	BLSRQ        BX, BX
+	JNZ          v5query
+
+v5queryDone:
 	MOVQ DX, count+64(FP)
 	VZEROUPPER
 	RET

@@ -27,7 +27,7 @@ func testBall[F, S Float](t *testing.T, rng *rand.Rand) {
 	for trial := range 100 {
 		dims := 1 + trial%BallDims
 		b := Ball[F]{Dims: int32(dims), Norm: Term(rng.IntN(3))}
-		b.Wraps = b.Norm != Squares || rng.IntN(2) == 0
+		b.Wraps = rng.IntN(2) == 0
 		for axis := range dims {
 			b.Center[axis], b.Period[axis] = F(rng.IntN(8)), []F{8, F(math.Inf(1))}[rng.IntN(2)]
 		}
@@ -97,7 +97,7 @@ func TestCandidates(t *testing.T) {
 			}
 
 			b := Ball[float32]{Dims: int32(dims), Norm: Term(max(rng.IntN(5)-2, 0)), Outer: float32(rng.IntN(5 * dims))}
-			b.Wraps, b.Inner = b.Norm != Squares || rng.IntN(3) == 0, b.Outer-float32(rng.IntN(2))
+			b.Wraps, b.Inner = rng.IntN(3) == 0, b.Outer-float32(rng.IntN(2))
 			var centers Tile[float32]
 			for axis := range dims {
 				b.Period[axis], centers[axis][trial%BlockSize] = 8, float32(rng.IntN(8))
@@ -121,7 +121,7 @@ func TestShortlist(t *testing.T) {
 		for trial := range 60 {
 			dims, got := 1+trial%4, new(Shortlist)
 			b := Ball[float32]{Dims: int32(dims), Norm: Term(rng.IntN(3)), Extended: true}
-			b.Wraps = b.Norm != Squares || rng.IntN(2) == 0
+			b.Wraps = rng.IntN(2) == 0
 			for axis := range dims {
 				b.Period[axis] = 100
 				copy(got.Centers[axis][:], integers[float32](t, rng, Lanes))

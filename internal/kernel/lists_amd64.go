@@ -20,7 +20,7 @@ func packKernel(c *Candidates, hits []Hit, columns []float32, stride, dims int, 
 // unrolledShape is shape for the kernels that have variants for two and three open Euclidean axes.
 func (b *Ball[F]) unrolledShape() uint8 {
 	if b.shape() == 0 && (b.Dims == 2 || b.Dims == 3) {
-		return 2 + uint8(b.Dims)
+		return shapes - 2 + uint8(b.Dims)
 	}
 	return b.shape()
 }

@@ -441,28 +441,19 @@ v2step:
 	JGE     v2axisDone
 
 v2axis:
-	VBROADCASTSS 80(AX)(R12*4), Y12
 	IMUL3Q       $0x00000040, R12, R14
 	VBROADCASTSS (DX)(R14*4), Y11
 	VSUBPS       (R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y0, Y0
 	VSUBPS       32(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y1, Y1
 	VSUBPS       64(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y2, Y2
 	VSUBPS       96(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y3, Y3
 	LEAQ         (R11)(R8*4), R11
 	ADDQ         $+1, R12
@@ -584,22 +575,22 @@ v3axis:
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y0, Y0
+	VADDPS       Y8, Y0, Y0
 	VSUBPS       32(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
+	VADDPS       Y8, Y1, Y1
 	VSUBPS       64(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y2, Y2
+	VADDPS       Y8, Y2, Y2
 	VSUBPS       96(R11), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y3, Y3
+	VADDPS       Y8, Y3, Y3
 	LEAQ         (R11)(R8*4), R11
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
@@ -692,6 +683,269 @@ v3Next:
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
+	VBROADCASTSS after+72(FP), Y5
+	VBROADCASTSS except+76(FP), Y6
+	VBROADCASTSS 8(AX), Y14
+	VPXOR        X4, X4, X4
+	XORL         R9, R9
+	XORL         R10, R10
+	CMPQ         R10, n+64(FP)
+	JGE          v4stepDone
+
+v4step:
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	MOVQ    BX, R11
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v4axisDone
+
+v4axis:
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSS (DX)(R14*4), Y11
+	VSUBPS       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VSUBPS       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VSUBPS       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	LEAQ         (R11)(R8*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v4axis
+
+v4axisDone:
+	VMOVUPS   (SI)(R10*4), Y7
+	VPCMPGTD  Y5, Y7, Y9
+	VPCMPEQD  Y6, Y7, Y10
+	VPANDN    Y9, Y10, Y9
+	VCMPPS    $0x02, Y14, Y0, Y10
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R11
+	VANDPS    Y0, Y9, Y9
+	VMAXPS    Y9, Y4, Y4
+	VPMOVZXBD (DI)(R11*8), Y10
+	VPERMD    Y7, Y10, Y10
+	VMOVUPS   Y10, (CX)(R9*4)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	VMOVUPS   32(SI)(R10*4), Y7
+	VPCMPGTD  Y5, Y7, Y9
+	VPCMPEQD  Y6, Y7, Y10
+	VPANDN    Y9, Y10, Y9
+	VCMPPS    $0x02, Y14, Y1, Y10
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R11
+	VANDPS    Y1, Y9, Y9
+	VMAXPS    Y9, Y4, Y4
+	VPMOVZXBD (DI)(R11*8), Y10
+	VPERMD    Y7, Y10, Y10
+	VMOVUPS   Y10, (CX)(R9*4)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	VMOVUPS   64(SI)(R10*4), Y7
+	VPCMPGTD  Y5, Y7, Y9
+	VPCMPEQD  Y6, Y7, Y10
+	VPANDN    Y9, Y10, Y9
+	VCMPPS    $0x02, Y14, Y2, Y10
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R11
+	VANDPS    Y2, Y9, Y9
+	VMAXPS    Y9, Y4, Y4
+	VPMOVZXBD (DI)(R11*8), Y10
+	VPERMD    Y7, Y10, Y10
+	VMOVUPS   Y10, (CX)(R9*4)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	VMOVUPS   96(SI)(R10*4), Y7
+	VPCMPGTD  Y5, Y7, Y9
+	VPCMPEQD  Y6, Y7, Y10
+	VPANDN    Y9, Y10, Y9
+	VCMPPS    $0x02, Y14, Y3, Y10
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R11
+	VANDPS    Y3, Y9, Y9
+	VMAXPS    Y9, Y4, Y4
+	VPMOVZXBD (DI)(R11*8), Y10
+	VPERMD    Y7, Y10, Y10
+	VMOVUPS   Y10, (CX)(R9*4)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	ADDQ      $+128, BX
+	ADDQ      $+32, R10
+	CMPQ      R10, n+64(FP)
+	JL        v4step
+
+v4stepDone:
+	VEXTRACTF128 $0x01, Y4, X10
+	VMAXPS       X10, X4, X4
+	VUNPCKHPD    X4, X4, X10
+	VMAXPS       X10, X4, X4
+	VMOVSHDUP    X4, X10
+	VMAXPS       X10, X4, X4
+	VMOVSS       X4, top+88(FP)
+	MOVQ         R9, count+80(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+8(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+16(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         center+24(FP), DX
+	MOVQ         columns+32(FP), BX
+	MOVQ         labels+40(FP), SI
+	MOVQ         table+48(FP), DI
+	MOVQ         stride+56(FP), R8
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	VBROADCASTSS after+72(FP), Y5
+	VBROADCASTSS except+76(FP), Y6
+	VBROADCASTSS 8(AX), Y14
+	VPXOR        X4, X4, X4
+	XORL         R9, R9
+	XORL         R10, R10
+	CMPQ         R10, n+64(FP)
+	JGE          v5stepDone
+
+v5step:
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	VPXOR   X2, X2, X2
+	VPXOR   X3, X3, X3
+	MOVQ    BX, R11
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
+	JGE     v5axisDone
+
+v5axis:
+	VBROADCASTSS 80(AX)(R12*4), Y12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSS (DX)(R14*4), Y11
+	VSUBPS       (R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VSUBPS       64(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y2, Y2
+	VSUBPS       96(R11), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y3, Y3
+	LEAQ         (R11)(R8*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
+	JL           v5axis
+
+v5axisDone:
+	VMOVUPS   (SI)(R10*4), Y7
+	VPCMPGTD  Y5, Y7, Y9
+	VPCMPEQD  Y6, Y7, Y10
+	VPANDN    Y9, Y10, Y9
+	VCMPPS    $0x02, Y14, Y0, Y10
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R11
+	VANDPS    Y0, Y9, Y9
+	VMAXPS    Y9, Y4, Y4
+	VPMOVZXBD (DI)(R11*8), Y10
+	VPERMD    Y7, Y10, Y10
+	VMOVUPS   Y10, (CX)(R9*4)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	VMOVUPS   32(SI)(R10*4), Y7
+	VPCMPGTD  Y5, Y7, Y9
+	VPCMPEQD  Y6, Y7, Y10
+	VPANDN    Y9, Y10, Y9
+	VCMPPS    $0x02, Y14, Y1, Y10
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R11
+	VANDPS    Y1, Y9, Y9
+	VMAXPS    Y9, Y4, Y4
+	VPMOVZXBD (DI)(R11*8), Y10
+	VPERMD    Y7, Y10, Y10
+	VMOVUPS   Y10, (CX)(R9*4)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	VMOVUPS   64(SI)(R10*4), Y7
+	VPCMPGTD  Y5, Y7, Y9
+	VPCMPEQD  Y6, Y7, Y10
+	VPANDN    Y9, Y10, Y9
+	VCMPPS    $0x02, Y14, Y2, Y10
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R11
+	VANDPS    Y2, Y9, Y9
+	VMAXPS    Y9, Y4, Y4
+	VPMOVZXBD (DI)(R11*8), Y10
+	VPERMD    Y7, Y10, Y10
+	VMOVUPS   Y10, (CX)(R9*4)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	VMOVUPS   96(SI)(R10*4), Y7
+	VPCMPGTD  Y5, Y7, Y9
+	VPCMPEQD  Y6, Y7, Y10
+	VPANDN    Y9, Y10, Y9
+	VCMPPS    $0x02, Y14, Y3, Y10
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R11
+	VANDPS    Y3, Y9, Y9
+	VMAXPS    Y9, Y4, Y4
+	VPMOVZXBD (DI)(R11*8), Y10
+	VPERMD    Y7, Y10, Y10
+	VMOVUPS   Y10, (CX)(R9*4)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	ADDQ      $+128, BX
+	ADDQ      $+32, R10
+	CMPQ      R10, n+64(FP)
+	JL        v5step
+
+v5stepDone:
+	VEXTRACTF128 $0x01, Y4, X10
+	VMAXPS       X10, X4, X4
+	VUNPCKHPD    X4, X4, X10
+	VMAXPS       X10, X4, X4
+	VMOVSHDUP    X4, X10
+	VMAXPS       X10, X4, X4
+	VMOVSS       X4, top+88(FP)
+	MOVQ         R9, count+80(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+8(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+16(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         center+24(FP), DX
+	MOVQ         columns+32(FP), BX
+	MOVQ         labels+40(FP), SI
+	MOVQ         table+48(FP), DI
+	MOVQ         stride+56(FP), R8
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
 	VBROADCASTSS (DX), Y11
 	VBROADCASTSS 256(DX), Y12
 	VBROADCASTSS after+72(FP), Y5
@@ -701,9 +955,9 @@ v3Next:
 	XORL         AX, AX
 	XORL         DX, DX
 	CMPQ         DX, n+64(FP)
-	JGE          v4stepDone
+	JGE          v6stepDone
 
-v4step:
+v6step:
 	VPXOR       X0, X0, X0
 	VSUBPS      (BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y0
@@ -783,9 +1037,9 @@ v4step:
 	ADDQ        $+128, BX
 	ADDQ        $+32, DX
 	CMPQ        DX, n+64(FP)
-	JL          v4step
+	JL          v6step
 
-v4stepDone:
+v6stepDone:
 	VEXTRACTF128 $0x01, Y4, X10
 	VMAXPS       X10, X4, X4
 	VUNPCKHPD    X4, X4, X10
@@ -797,7 +1051,7 @@ v4stepDone:
 	VZEROUPPER
 	RET
 
-v4Next:
+v6Next:
 	MOVQ         ball+16(FP), AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         center+24(FP), DX
@@ -818,9 +1072,9 @@ v4Next:
 	XORL         AX, AX
 	XORL         DX, DX
 	CMPQ         DX, n+64(FP)
-	JGE          v5stepDone
+	JGE          v7stepDone
 
-v5step:
+v7step:
 	VPXOR       X0, X0, X0
 	VSUBPS      (BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y0
@@ -908,9 +1162,9 @@ v5step:
 	ADDQ        $+128, BX
 	ADDQ        $+32, DX
 	CMPQ        DX, n+64(FP)
-	JL          v5step
+	JL          v7step
 
-v5stepDone:
+v7stepDone:
 	VEXTRACTF128 $0x01, Y4, X10
 	VMAXPS       X10, X4, X4
 	VUNPCKHPD    X4, X4, X10
@@ -1214,18 +1468,13 @@ v2step:
 	JGE     v2axisDone
 
 v2axis:
-	VBROADCASTSS 80(AX)(R11*4), Z12
 	IMUL3Q       $0x00000040, R11, R13
 	VBROADCASTSS (DX)(R13*4), Z11
 	VSUBPS       (R10), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z0, Z0
 	VSUBPS       64(R10), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z1, Z1
 	LEAQ         (R10)(DI*4), R10
 	ADDQ         $+1, R11
@@ -1311,12 +1560,12 @@ v3axis:
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z0, Z0
+	VADDPS       Z8, Z0, Z0
 	VSUBPS       64(R10), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z1, Z1
+	VADDPS       Z8, Z1, Z1
 	LEAQ         (R10)(DI*4), R10
 	ADDQ         $+1, R11
 	CMPQ         R11, R12
@@ -1375,6 +1624,181 @@ v3Next:
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
+	VBROADCASTSS after+72(FP), Z5
+	VBROADCASTSS except+76(FP), Z6
+	VBROADCASTSS 8(AX), Z14
+	VPXOR        X4, X4, X4
+	XORL         R8, R8
+	XORL         R9, R9
+	CMPQ         R9, n+64(FP)
+	JGE          v4stepDone
+
+v4step:
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	MOVQ    BX, R10
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v4axisDone
+
+v4axis:
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSS (DX)(R13*4), Z11
+	VSUBPS       (R10), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VSUBPS       64(R10), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	LEAQ         (R10)(DI*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v4axis
+
+v4axisDone:
+	VMOVUPS       (SI)(R9*4), Z7
+	VPCMPGTD      Z5, Z7, K1
+	VPCMPD        $0x04, Z6, Z7, K1, K1
+	VCMPPS        $0x02, Z14, Z0, K1, K1
+	VMAXPS        Z0, Z4, K1, Z4
+	KMOVW         K1, R10
+	VPCOMPRESSD.Z Z7, K1, Z10
+	VMOVUPS       Z10, (CX)(R8*4)
+	POPCNTQ       R10, R10
+	ADDQ          R10, R8
+	VMOVUPS       64(SI)(R9*4), Z7
+	VPCMPGTD      Z5, Z7, K1
+	VPCMPD        $0x04, Z6, Z7, K1, K1
+	VCMPPS        $0x02, Z14, Z1, K1, K1
+	VMAXPS        Z1, Z4, K1, Z4
+	KMOVW         K1, R10
+	VPCOMPRESSD.Z Z7, K1, Z10
+	VMOVUPS       Z10, (CX)(R8*4)
+	POPCNTQ       R10, R10
+	ADDQ          R10, R8
+	ADDQ          $+128, BX
+	ADDQ          $+32, R9
+	CMPQ          R9, n+64(FP)
+	JL            v4step
+
+v4stepDone:
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VMAXPS        Y10, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X10
+	VMAXPS        X10, X4, X4
+	VUNPCKHPD     X4, X4, X10
+	VMAXPS        X10, X4, X4
+	VMOVSHDUP     X4, X10
+	VMAXPS        X10, X4, X4
+	VMOVSS        X4, top+88(FP)
+	MOVQ          R8, count+80(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+8(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+16(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         center+24(FP), DX
+	MOVQ         columns+32(FP), BX
+	MOVQ         labels+40(FP), SI
+	MOVQ         table+48(FP), DI
+	MOVQ         stride+56(FP), DI
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	VBROADCASTSS after+72(FP), Z5
+	VBROADCASTSS except+76(FP), Z6
+	VBROADCASTSS 8(AX), Z14
+	VPXOR        X4, X4, X4
+	XORL         R8, R8
+	XORL         R9, R9
+	CMPQ         R9, n+64(FP)
+	JGE          v5stepDone
+
+v5step:
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	MOVQ    BX, R10
+	XORL    R11, R11
+	MOVLQZX (AX), R12
+	CMPQ    R11, R12
+	JGE     v5axisDone
+
+v5axis:
+	VBROADCASTSS 80(AX)(R11*4), Z12
+	IMUL3Q       $0x00000040, R11, R13
+	VBROADCASTSS (DX)(R13*4), Z11
+	VSUBPS       (R10), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	VSUBPS       64(R10), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z1, Z1
+	LEAQ         (R10)(DI*4), R10
+	ADDQ         $+1, R11
+	CMPQ         R11, R12
+	JL           v5axis
+
+v5axisDone:
+	VMOVUPS       (SI)(R9*4), Z7
+	VPCMPGTD      Z5, Z7, K1
+	VPCMPD        $0x04, Z6, Z7, K1, K1
+	VCMPPS        $0x02, Z14, Z0, K1, K1
+	VMAXPS        Z0, Z4, K1, Z4
+	KMOVW         K1, R10
+	VPCOMPRESSD.Z Z7, K1, Z10
+	VMOVUPS       Z10, (CX)(R8*4)
+	POPCNTQ       R10, R10
+	ADDQ          R10, R8
+	VMOVUPS       64(SI)(R9*4), Z7
+	VPCMPGTD      Z5, Z7, K1
+	VPCMPD        $0x04, Z6, Z7, K1, K1
+	VCMPPS        $0x02, Z14, Z1, K1, K1
+	VMAXPS        Z1, Z4, K1, Z4
+	KMOVW         K1, R10
+	VPCOMPRESSD.Z Z7, K1, Z10
+	VMOVUPS       Z10, (CX)(R8*4)
+	POPCNTQ       R10, R10
+	ADDQ          R10, R8
+	ADDQ          $+128, BX
+	ADDQ          $+32, R9
+	CMPQ          R9, n+64(FP)
+	JL            v5step
+
+v5stepDone:
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VMAXPS        Y10, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X10
+	VMAXPS        X10, X4, X4
+	VUNPCKHPD     X4, X4, X10
+	VMAXPS        X10, X4, X4
+	VMOVSHDUP     X4, X10
+	VMAXPS        X10, X4, X4
+	VMOVSS        X4, top+88(FP)
+	MOVQ          R8, count+80(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+8(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+16(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         center+24(FP), DX
+	MOVQ         columns+32(FP), BX
+	MOVQ         labels+40(FP), SI
+	MOVQ         table+48(FP), DI
+	MOVQ         stride+56(FP), DI
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
 	VBROADCASTSS (DX), Z11
 	VBROADCASTSS 256(DX), Z12
 	VBROADCASTSS after+72(FP), Z5
@@ -1384,9 +1808,9 @@ v3Next:
 	XORL         AX, AX
 	XORL         DX, DX
 	CMPQ         DX, n+64(FP)
-	JGE          v4stepDone
+	JGE          v6stepDone
 
-v4step:
+v6step:
 	VPXOR         X0, X0, X0
 	VSUBPS        (BX), Z11, Z8
 	VFMADD231PS   Z8, Z8, Z0
@@ -1420,9 +1844,9 @@ v4step:
 	ADDQ          $+128, BX
 	ADDQ          $+32, DX
 	CMPQ          DX, n+64(FP)
-	JL            v4step
+	JL            v6step
 
-v4stepDone:
+v6stepDone:
 	VEXTRACTF64X4 $0x01, Z4, Y10
 	VMAXPS        Y10, Y4, Y4
 	VEXTRACTF128  $0x01, Y4, X10
@@ -1436,7 +1860,7 @@ v4stepDone:
 	VZEROUPPER
 	RET
 
-v4Next:
+v6Next:
 	MOVQ         ball+16(FP), AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         center+24(FP), DX
@@ -1457,9 +1881,9 @@ v4Next:
 	XORL         AX, AX
 	XORL         DX, DX
 	CMPQ         DX, n+64(FP)
-	JGE          v5stepDone
+	JGE          v7stepDone
 
-v5step:
+v7step:
 	VPXOR         X0, X0, X0
 	VSUBPS        (BX), Z11, Z8
 	VFMADD231PS   Z8, Z8, Z0
@@ -1497,9 +1921,9 @@ v5step:
 	ADDQ          $+128, BX
 	ADDQ          $+32, DX
 	CMPQ          DX, n+64(FP)
-	JL            v5step
+	JL            v7step
 
-v5stepDone:
+v7stepDone:
 	VEXTRACTF64X4 $0x01, Z4, Y10
 	VMAXPS        Y10, Y4, Y4
 	VEXTRACTF128  $0x01, Y4, X10

@@ -391,26 +391,19 @@ v1Next:
 	JGE          v2boxDone
 
 v2box:
-	VBROADCASTSS 80(AX)(BX*4), Y12
 	VBROADCASTSS 16(AX)(BX*4), Y11
 	VBROADCASTSS 144(AX)(BX*4), Y14
 	VMOVUPS      (DX), Y10
 	VSUBPS       Y14, Y10, Y10
 	VSUBPS       (DX), Y11, Y8
-	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VADDPS       Y9, Y12, Y10
-	VMINPS       Y8, Y10, Y10
-	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y15, Y8, Y8
 	VADDPS       Y8, Y0, Y0
 	VMOVUPS      32(DX), Y10
 	VSUBPS       Y14, Y10, Y10
 	VSUBPS       32(DX), Y11, Y8
-	VMINPS       Y10, Y8, Y9
 	VMAXPS       Y10, Y8, Y8
-	VADDPS       Y9, Y12, Y10
-	VMINPS       Y8, Y10, Y10
-	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y15, Y8, Y8
 	VADDPS       Y8, Y1, Y1
 	ADDQ         $+64, DX
 	ADDQ         $+1, BX
@@ -448,18 +441,13 @@ v2point:
 	JGE     v2axisDone
 
 v2axis:
-	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS (R8), Y11
 	LEAQ         (R8)(BX*4), R8
 	VSUBPS       (R9), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y0, Y0
 	VSUBPS       32(R9), Y11, Y8
 	VANDPS       Y13, Y8, Y8
-	VSUBPS       Y8, Y12, Y10
-	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y1, Y1
 	ADDQ         $+64, R9
 	ADDQ         $+1, R10
@@ -591,7 +579,7 @@ v3box:
 	VADDPS       Y9, Y12, Y10
 	VMINPS       Y8, Y10, Y10
 	VMAXPS       Y15, Y10, Y8
-	VMAXPS       Y8, Y0, Y0
+	VADDPS       Y8, Y0, Y0
 	VMOVUPS      32(DX), Y10
 	VSUBPS       Y14, Y10, Y10
 	VSUBPS       32(DX), Y11, Y8
@@ -600,7 +588,7 @@ v3box:
 	VADDPS       Y9, Y12, Y10
 	VMINPS       Y8, Y10, Y10
 	VMAXPS       Y15, Y10, Y8
-	VMAXPS       Y8, Y1, Y1
+	VADDPS       Y8, Y1, Y1
 	ADDQ         $+64, DX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -644,12 +632,12 @@ v3axis:
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y0, Y0
+	VADDPS       Y8, Y0, Y0
 	VSUBPS       32(R9), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
+	VADDPS       Y8, Y1, Y1
 	ADDQ         $+64, R9
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
@@ -776,13 +764,13 @@ v4box:
 	VSUBPS       (DX), Y11, Y8
 	VMAXPS       Y10, Y8, Y8
 	VMAXPS       Y15, Y8, Y8
-	VFMADD231PS  Y8, Y8, Y0
+	VMAXPS       Y8, Y0, Y0
 	VMOVUPS      32(DX), Y10
 	VSUBPS       Y14, Y10, Y10
 	VSUBPS       32(DX), Y11, Y8
 	VMAXPS       Y10, Y8, Y8
 	VMAXPS       Y15, Y8, Y8
-	VFMADD231PS  Y8, Y8, Y1
+	VMAXPS       Y8, Y1, Y1
 	ADDQ         $+64, DX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -794,19 +782,385 @@ v4boxDone:
 	VMOVUPS   32(CX), Y9
 	VPCMPGTD  Y1, Y9, Y9
 	VPOR      Y9, Y8, Y8
+	VMOVMSKPS Y8, DX
+	TESTQ     DX, DX
+	SETNE     tested+84(FP)
+	JZ        v4done
+	VPSRLD    $0x13, Y13, Y4
+	MOVQ      scratch+16(FP), DX
+	MOVQ      stride+48(FP), BX
+	MOVQ      centers+8(FP), SI
+	MOVQ      mask+64(FP), SI
+	TESTQ     SI, SI
+	JZ        v4pointDone
+
+v4point:
+	TZCNTQ  SI, DI
+	MOVQ    columns+40(FP), R8
+	LEAQ    (R8)(DI*4), R8
+	MOVQ    centers+8(FP), R9
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v4axisDone
+
+v4axis:
+	VBROADCASTSS (R8), Y11
+	LEAQ         (R8)(BX*4), R8
+	VSUBPS       (R9), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(R9), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	ADDQ         $+64, R9
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v4axis
+
+v4axisDone:
+	ADDL         tag+72(FP), DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Y5
+	VANDNPS      Y0, Y4, Y0
+	VORPS        Y5, Y0, Y0
+	VMOVUPS      Y0, (DX)
+	VANDNPS      Y1, Y4, Y1
+	VORPS        Y5, Y1, Y1
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      (CX), Y8
+	VPCMPGTD     Y0, Y8, Y8
+	VMOVUPS      32(CX), Y9
+	VPCMPGTD     Y1, Y9, Y9
+	VPOR         Y9, Y8, Y8
+	VMOVMSKPS    Y8, DI
+	NEGQ         DI
+	SBBQ         DI, DI
+	ANDQ         $+64, DI
+	ADDQ         DI, DX
+	BLSRQ        SI, SI
+	JNZ          v4point
+
+v4pointDone:
+	VMOVUPS Y13, (DX)
+	VMOVUPS Y13, 32(DX)
+	VMOVUPS Y13, 64(DX)
+	VMOVUPS Y13, 96(DX)
+	VMOVUPS Y13, 128(DX)
+	VMOVUPS Y13, 160(DX)
+	MOVQ    scratch+16(FP), AX
+	CMPQ    AX, DX
+	JGE     v4rowsDone
+
+v4rows:
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	VMOVUPS 128(AX), Y2
+	VMOVUPS 192(AX), Y3
+	MOVQ    keys+0(FP), BX
+
+v4rank0:
+	VMOVUPS (BX), Y4
+	VPMINSD Y0, Y4, Y5
+	VPMAXSD Y0, Y4, Y0
+	VPMINSD Y1, Y5, Y4
+	VPMAXSD Y1, Y5, Y1
+	VPMINSD Y2, Y4, Y5
+	VPMAXSD Y2, Y4, Y2
+	VPMINSD Y3, Y5, Y4
+	VPMAXSD Y3, Y5, Y3
+	VMOVUPS Y4, (BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v4rank0
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	MOVQ    keys+0(FP), BX
+
+v4rank32:
+	VMOVUPS 32(BX), Y4
+	VPMINSD Y0, Y4, Y5
+	VPMAXSD Y0, Y4, Y0
+	VPMINSD Y1, Y5, Y4
+	VPMAXSD Y1, Y5, Y1
+	VPMINSD Y2, Y4, Y5
+	VPMAXSD Y2, Y4, Y2
+	VPMINSD Y3, Y5, Y4
+	VPMAXSD Y3, Y5, Y3
+	VMOVUPS Y4, 32(BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v4rank32
+	ADDQ    $+256, AX
+	CMPQ    AX, DX
+	JL      v4rows
+
+v4rowsDone:
+v4done:
+	VMOVUPS      (CX), Y0
+	VPMAXSD      32(CX), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VPMAXSD      X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSS       X0, worst+80(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+24(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+32(FP), AX
+	MOVQ         size+56(FP), CX
+	SHLQ         $0x06, CX
+	ADDQ         keys+0(FP), CX
+	SUBQ         $+64, CX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	VPXOR        X15, X15, X15
+	MOVQ         centers+8(FP), DX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v5boxDone
+
+v5box:
+	VBROADCASTSS 80(AX)(BX*4), Y12
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 144(AX)(BX*4), Y14
+	VMOVUPS      (DX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DX), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y0, Y0
+	VMOVUPS      32(DX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DX), Y11, Y8
+	VMINPS       Y10, Y8, Y9
+	VMAXPS       Y10, Y8, Y8
+	VADDPS       Y9, Y12, Y10
+	VMINPS       Y8, Y10, Y10
+	VMAXPS       Y15, Y10, Y8
+	VMAXPS       Y8, Y1, Y1
+	ADDQ         $+64, DX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v5box
+
+v5boxDone:
+	VMOVUPS   (CX), Y8
+	VPCMPGTD  Y0, Y8, Y8
+	VMOVUPS   32(CX), Y9
+	VPCMPGTD  Y1, Y9, Y9
+	VPOR      Y9, Y8, Y8
+	VMOVMSKPS Y8, DX
+	TESTQ     DX, DX
+	SETNE     tested+84(FP)
+	JZ        v5done
+	VPSRLD    $0x13, Y13, Y4
+	MOVQ      scratch+16(FP), DX
+	MOVQ      stride+48(FP), BX
+	MOVQ      centers+8(FP), SI
+	MOVQ      mask+64(FP), SI
+	TESTQ     SI, SI
+	JZ        v5pointDone
+
+v5point:
+	TZCNTQ  SI, DI
+	MOVQ    columns+40(FP), R8
+	LEAQ    (R8)(DI*4), R8
+	MOVQ    centers+8(FP), R9
+	VPXOR   X0, X0, X0
+	VPXOR   X1, X1, X1
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v5axisDone
+
+v5axis:
+	VBROADCASTSS 80(AX)(R10*4), Y12
+	VBROADCASTSS (R8), Y11
+	LEAQ         (R8)(BX*4), R8
+	VSUBPS       (R9), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y0, Y0
+	VSUBPS       32(R9), Y11, Y8
+	VANDPS       Y13, Y8, Y8
+	VSUBPS       Y8, Y12, Y10
+	VMINPS       Y10, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	ADDQ         $+64, R9
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v5axis
+
+v5axisDone:
+	ADDL         tag+72(FP), DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Y5
+	VANDNPS      Y0, Y4, Y0
+	VORPS        Y5, Y0, Y0
+	VMOVUPS      Y0, (DX)
+	VANDNPS      Y1, Y4, Y1
+	VORPS        Y5, Y1, Y1
+	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      (CX), Y8
+	VPCMPGTD     Y0, Y8, Y8
+	VMOVUPS      32(CX), Y9
+	VPCMPGTD     Y1, Y9, Y9
+	VPOR         Y9, Y8, Y8
+	VMOVMSKPS    Y8, DI
+	NEGQ         DI
+	SBBQ         DI, DI
+	ANDQ         $+64, DI
+	ADDQ         DI, DX
+	BLSRQ        SI, SI
+	JNZ          v5point
+
+v5pointDone:
+	VMOVUPS Y13, (DX)
+	VMOVUPS Y13, 32(DX)
+	VMOVUPS Y13, 64(DX)
+	VMOVUPS Y13, 96(DX)
+	VMOVUPS Y13, 128(DX)
+	VMOVUPS Y13, 160(DX)
+	MOVQ    scratch+16(FP), AX
+	CMPQ    AX, DX
+	JGE     v5rowsDone
+
+v5rows:
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	VMOVUPS 128(AX), Y2
+	VMOVUPS 192(AX), Y3
+	MOVQ    keys+0(FP), BX
+
+v5rank0:
+	VMOVUPS (BX), Y4
+	VPMINSD Y0, Y4, Y5
+	VPMAXSD Y0, Y4, Y0
+	VPMINSD Y1, Y5, Y4
+	VPMAXSD Y1, Y5, Y1
+	VPMINSD Y2, Y4, Y5
+	VPMAXSD Y2, Y4, Y2
+	VPMINSD Y3, Y5, Y4
+	VPMAXSD Y3, Y5, Y3
+	VMOVUPS Y4, (BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v5rank0
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	MOVQ    keys+0(FP), BX
+
+v5rank32:
+	VMOVUPS 32(BX), Y4
+	VPMINSD Y0, Y4, Y5
+	VPMAXSD Y0, Y4, Y0
+	VPMINSD Y1, Y5, Y4
+	VPMAXSD Y1, Y5, Y1
+	VPMINSD Y2, Y4, Y5
+	VPMAXSD Y2, Y4, Y2
+	VPMINSD Y3, Y5, Y4
+	VPMAXSD Y3, Y5, Y3
+	VMOVUPS Y4, 32(BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v5rank32
+	ADDQ    $+256, AX
+	CMPQ    AX, DX
+	JL      v5rows
+
+v5rowsDone:
+v5done:
+	VMOVUPS      (CX), Y0
+	VPMAXSD      32(CX), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VPMAXSD      X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSS       X0, worst+80(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+24(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+32(FP), AX
+	MOVQ         size+56(FP), CX
+	SHLQ         $0x06, CX
+	ADDQ         keys+0(FP), CX
+	SUBQ         $+64, CX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Y13
+	VPXOR        X15, X15, X15
+	MOVQ         centers+8(FP), DX
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v6boxDone
+
+v6box:
+	VBROADCASTSS 16(AX)(BX*4), Y11
+	VBROADCASTSS 144(AX)(BX*4), Y14
+	VMOVUPS      (DX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       (DX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VMOVUPS      32(DX), Y10
+	VSUBPS       Y14, Y10, Y10
+	VSUBPS       32(DX), Y11, Y8
+	VMAXPS       Y10, Y8, Y8
+	VMAXPS       Y15, Y8, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDQ         $+64, DX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v6box
+
+v6boxDone:
+	VMOVUPS   (CX), Y8
+	VPCMPGTD  Y0, Y8, Y8
+	VMOVUPS   32(CX), Y9
+	VPCMPGTD  Y1, Y9, Y9
+	VPOR      Y9, Y8, Y8
 	VMOVMSKPS Y8, AX
 	TESTQ     AX, AX
 	SETNE     tested+84(FP)
-	JZ        v4done
+	JZ        v6done
 	VPSRLD    $0x13, Y13, Y4
 	MOVQ      scratch+16(FP), AX
 	MOVQ      stride+48(FP), DX
 	MOVQ      centers+8(FP), BX
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
-	JZ        v4pointDone
+	JZ        v6pointDone
 
-v4point:
+v6point:
 	TZCNTQ       SI, DI
 	MOVQ         columns+40(FP), R8
 	LEAQ         (R8)(DI*4), R8
@@ -842,9 +1196,9 @@ v4point:
 	ANDQ         $+64, DI
 	ADDQ         DI, AX
 	BLSRQ        SI, SI
-	JNZ          v4point
+	JNZ          v6point
 
-v4pointDone:
+v6pointDone:
 	VMOVUPS Y13, (AX)
 	VMOVUPS Y13, 32(AX)
 	VMOVUPS Y13, 64(AX)
@@ -853,16 +1207,16 @@ v4pointDone:
 	VMOVUPS Y13, 160(AX)
 	MOVQ    scratch+16(FP), DX
 	CMPQ    DX, AX
-	JGE     v4rowsDone
+	JGE     v6rowsDone
 
-v4rows:
+v6rows:
 	VMOVUPS (DX), Y0
 	VMOVUPS 64(DX), Y1
 	VMOVUPS 128(DX), Y2
 	VMOVUPS 192(DX), Y3
 	MOVQ    keys+0(FP), BX
 
-v4rank0:
+v6rank0:
 	VMOVUPS (BX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
@@ -875,14 +1229,14 @@ v4rank0:
 	VMOVUPS Y4, (BX)
 	ADDQ    $+64, BX
 	CMPQ    BX, CX
-	JLS     v4rank0
+	JLS     v6rank0
 	VMOVUPS 32(DX), Y0
 	VMOVUPS 96(DX), Y1
 	VMOVUPS 160(DX), Y2
 	VMOVUPS 224(DX), Y3
 	MOVQ    keys+0(FP), BX
 
-v4rank32:
+v6rank32:
 	VMOVUPS 32(BX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
@@ -895,13 +1249,13 @@ v4rank32:
 	VMOVUPS Y4, 32(BX)
 	ADDQ    $+64, BX
 	CMPQ    BX, CX
-	JLS     v4rank32
+	JLS     v6rank32
 	ADDQ    $+256, DX
 	CMPQ    DX, AX
-	JL      v4rows
+	JL      v6rows
 
-v4rowsDone:
-v4done:
+v6rowsDone:
+v6done:
 	VMOVUPS      (CX), Y0
 	VPMAXSD      32(CX), Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
@@ -914,7 +1268,7 @@ v4done:
 	VZEROUPPER
 	RET
 
-v4Next:
+v6Next:
 	MOVQ         ball+32(FP), AX
 	MOVQ         size+56(FP), CX
 	SHLQ         $0x06, CX
@@ -930,9 +1284,9 @@ v4Next:
 	XORL         BX, BX
 	MOVLQZX      (AX), SI
 	CMPQ         BX, SI
-	JGE          v5boxDone
+	JGE          v7boxDone
 
-v5box:
+v7box:
 	VBROADCASTSS 16(AX)(BX*4), Y11
 	VBROADCASTSS 144(AX)(BX*4), Y14
 	VMOVUPS      (DX), Y10
@@ -950,9 +1304,9 @@ v5box:
 	ADDQ         $+64, DX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
-	JL           v5box
+	JL           v7box
 
-v5boxDone:
+v7boxDone:
 	VMOVUPS   (CX), Y8
 	VPCMPGTD  Y0, Y8, Y8
 	VMOVUPS   32(CX), Y9
@@ -961,16 +1315,16 @@ v5boxDone:
 	VMOVMSKPS Y8, AX
 	TESTQ     AX, AX
 	SETNE     tested+84(FP)
-	JZ        v5done
+	JZ        v7done
 	VPSRLD    $0x13, Y13, Y4
 	MOVQ      scratch+16(FP), AX
 	MOVQ      stride+48(FP), DX
 	MOVQ      centers+8(FP), BX
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
-	JZ        v5pointDone
+	JZ        v7pointDone
 
-v5point:
+v7point:
 	TZCNTQ       SI, DI
 	MOVQ         columns+40(FP), R8
 	LEAQ         (R8)(DI*4), R8
@@ -1011,9 +1365,9 @@ v5point:
 	ANDQ         $+64, DI
 	ADDQ         DI, AX
 	BLSRQ        SI, SI
-	JNZ          v5point
+	JNZ          v7point
 
-v5pointDone:
+v7pointDone:
 	VMOVUPS Y13, (AX)
 	VMOVUPS Y13, 32(AX)
 	VMOVUPS Y13, 64(AX)
@@ -1022,16 +1376,16 @@ v5pointDone:
 	VMOVUPS Y13, 160(AX)
 	MOVQ    scratch+16(FP), DX
 	CMPQ    DX, AX
-	JGE     v5rowsDone
+	JGE     v7rowsDone
 
-v5rows:
+v7rows:
 	VMOVUPS (DX), Y0
 	VMOVUPS 64(DX), Y1
 	VMOVUPS 128(DX), Y2
 	VMOVUPS 192(DX), Y3
 	MOVQ    keys+0(FP), BX
 
-v5rank0:
+v7rank0:
 	VMOVUPS (BX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
@@ -1044,14 +1398,14 @@ v5rank0:
 	VMOVUPS Y4, (BX)
 	ADDQ    $+64, BX
 	CMPQ    BX, CX
-	JLS     v5rank0
+	JLS     v7rank0
 	VMOVUPS 32(DX), Y0
 	VMOVUPS 96(DX), Y1
 	VMOVUPS 160(DX), Y2
 	VMOVUPS 224(DX), Y3
 	MOVQ    keys+0(FP), BX
 
-v5rank32:
+v7rank32:
 	VMOVUPS 32(BX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
@@ -1064,13 +1418,13 @@ v5rank32:
 	VMOVUPS Y4, 32(BX)
 	ADDQ    $+64, BX
 	CMPQ    BX, CX
-	JLS     v5rank32
+	JLS     v7rank32
 	ADDQ    $+256, DX
 	CMPQ    DX, AX
-	JL      v5rows
+	JL      v7rows
 
-v5rowsDone:
-v5done:
+v7rowsDone:
+v7done:
 	VMOVUPS      (CX), Y0
 	VPMAXSD      32(CX), Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
@@ -1379,17 +1733,13 @@ v1Next:
 	JGE          v2boxDone
 
 v2box:
-	VBROADCASTSS 80(AX)(BX*4), Z12
 	VBROADCASTSS 16(AX)(BX*4), Z11
 	VBROADCASTSS 144(AX)(BX*4), Z14
 	VMOVUPS      (DX), Z10
 	VSUBPS       Z14, Z10, Z10
 	VSUBPS       (DX), Z11, Z8
-	VMINPS       Z10, Z8, Z9
 	VMAXPS       Z10, Z8, Z8
-	VADDPS       Z9, Z12, Z10
-	VMINPS       Z8, Z10, Z10
-	VMAXPS       Z15, Z10, Z8
+	VMAXPS       Z15, Z8, Z8
 	VADDPS       Z8, Z0, Z0
 	ADDQ         $+64, DX
 	ADDQ         $+1, BX
@@ -1423,13 +1773,10 @@ v2point:
 	JGE     v2axisDone
 
 v2axis:
-	VBROADCASTSS 80(AX)(R10*4), Z12
 	VBROADCASTSS (R8), Z11
 	LEAQ         (R8)(BX*4), R8
 	VSUBPS       (R9), Z11, Z8
 	VANDPS       Z13, Z8, Z8
-	VSUBPS       Z8, Z12, Z10
-	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z0, Z0
 	ADDQ         $+64, R9
 	ADDQ         $+1, R10
@@ -1531,7 +1878,7 @@ v3box:
 	VADDPS       Z9, Z12, Z10
 	VMINPS       Z8, Z10, Z10
 	VMAXPS       Z15, Z10, Z8
-	VMAXPS       Z8, Z0, Z0
+	VADDPS       Z8, Z0, Z0
 	ADDQ         $+64, DX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -1571,7 +1918,7 @@ v3axis:
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
-	VMAXPS       Z8, Z0, Z0
+	VADDPS       Z8, Z0, Z0
 	ADDQ         $+64, R9
 	ADDQ         $+1, R10
 	CMPQ         R10, R11
@@ -1668,7 +2015,7 @@ v4box:
 	VSUBPS       (DX), Z11, Z8
 	VMAXPS       Z10, Z8, Z8
 	VMAXPS       Z15, Z8, Z8
-	VFMADD231PS  Z8, Z8, Z0
+	VMAXPS       Z8, Z0, Z0
 	ADDQ         $+64, DX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
@@ -1677,19 +2024,294 @@ v4box:
 v4boxDone:
 	VMOVUPS  (CX), Z8
 	VPCMPGTD Z0, Z8, K1
+	KMOVW    K1, DX
+	TESTQ    DX, DX
+	SETNE    tested+84(FP)
+	JZ       v4done
+	VPSRLD   $0x13, Z13, Z4
+	MOVQ     scratch+16(FP), DX
+	MOVQ     stride+48(FP), BX
+	MOVQ     centers+8(FP), SI
+	MOVQ     mask+64(FP), SI
+	TESTQ    SI, SI
+	JZ       v4pointDone
+
+v4point:
+	TZCNTQ  SI, DI
+	MOVQ    columns+40(FP), R8
+	LEAQ    (R8)(DI*4), R8
+	MOVQ    centers+8(FP), R9
+	VPXOR   X0, X0, X0
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v4axisDone
+
+v4axis:
+	VBROADCASTSS (R8), Z11
+	LEAQ         (R8)(BX*4), R8
+	VSUBPS       (R9), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	ADDQ         $+64, R9
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v4axis
+
+v4axisDone:
+	ADDL         tag+72(FP), DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Z5
+	VANDNPS      Z0, Z4, Z0
+	VORPS        Z5, Z0, Z0
+	VMOVUPS      Z0, (DX)
+	VMOVUPS      (CX), Z8
+	VPCMPGTD     Z0, Z8, K1
+	KMOVW        K1, DI
+	NEGQ         DI
+	SBBQ         DI, DI
+	ANDQ         $+64, DI
+	ADDQ         DI, DX
+	BLSRQ        SI, SI
+	JNZ          v4point
+
+v4pointDone:
+	VMOVUPS Z13, (DX)
+	VMOVUPS Z13, 64(DX)
+	VMOVUPS Z13, 128(DX)
+	MOVQ    scratch+16(FP), AX
+	CMPQ    AX, DX
+	JGE     v4rowsDone
+
+v4rows:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	MOVQ    keys+0(FP), BX
+
+v4rank0:
+	VMOVUPS (BX), Z4
+	VPMINSD Z0, Z4, Z5
+	VPMAXSD Z0, Z4, Z0
+	VPMINSD Z1, Z5, Z4
+	VPMAXSD Z1, Z5, Z1
+	VPMINSD Z2, Z4, Z5
+	VPMAXSD Z2, Z4, Z2
+	VPMINSD Z3, Z5, Z4
+	VPMAXSD Z3, Z5, Z3
+	VMOVUPS Z4, (BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v4rank0
+	ADDQ    $+256, AX
+	CMPQ    AX, DX
+	JL      v4rows
+
+v4rowsDone:
+v4done:
+	VMOVUPS      (CX), Y0
+	VPMAXSD      32(CX), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VPMAXSD      X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSS       X0, worst+80(FP)
+	VZEROUPPER
+	RET
+
+v4Next:
+	CMPB         shape+24(FP), $0x05
+	JNE          v5Next
+	MOVQ         ball+32(FP), AX
+	MOVQ         size+56(FP), CX
+	SHLQ         $0x06, CX
+	ADDQ         keys+0(FP), CX
+	SUBQ         $+64, CX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	VPXOR        X15, X15, X15
+	MOVQ         centers+8(FP), DX
+	VPXOR        X0, X0, X0
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v5boxDone
+
+v5box:
+	VBROADCASTSS 80(AX)(BX*4), Z12
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 144(AX)(BX*4), Z14
+	VMOVUPS      (DX), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DX), Z11, Z8
+	VMINPS       Z10, Z8, Z9
+	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z9, Z12, Z10
+	VMINPS       Z8, Z10, Z10
+	VMAXPS       Z15, Z10, Z8
+	VMAXPS       Z8, Z0, Z0
+	ADDQ         $+64, DX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v5box
+
+v5boxDone:
+	VMOVUPS  (CX), Z8
+	VPCMPGTD Z0, Z8, K1
+	KMOVW    K1, DX
+	TESTQ    DX, DX
+	SETNE    tested+84(FP)
+	JZ       v5done
+	VPSRLD   $0x13, Z13, Z4
+	MOVQ     scratch+16(FP), DX
+	MOVQ     stride+48(FP), BX
+	MOVQ     centers+8(FP), SI
+	MOVQ     mask+64(FP), SI
+	TESTQ    SI, SI
+	JZ       v5pointDone
+
+v5point:
+	TZCNTQ  SI, DI
+	MOVQ    columns+40(FP), R8
+	LEAQ    (R8)(DI*4), R8
+	MOVQ    centers+8(FP), R9
+	VPXOR   X0, X0, X0
+	XORL    R10, R10
+	MOVLQZX (AX), R11
+	CMPQ    R10, R11
+	JGE     v5axisDone
+
+v5axis:
+	VBROADCASTSS 80(AX)(R10*4), Z12
+	VBROADCASTSS (R8), Z11
+	LEAQ         (R8)(BX*4), R8
+	VSUBPS       (R9), Z11, Z8
+	VANDPS       Z13, Z8, Z8
+	VSUBPS       Z8, Z12, Z10
+	VMINPS       Z10, Z8, Z8
+	VMAXPS       Z8, Z0, Z0
+	ADDQ         $+64, R9
+	ADDQ         $+1, R10
+	CMPQ         R10, R11
+	JL           v5axis
+
+v5axisDone:
+	ADDL         tag+72(FP), DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Z5
+	VANDNPS      Z0, Z4, Z0
+	VORPS        Z5, Z0, Z0
+	VMOVUPS      Z0, (DX)
+	VMOVUPS      (CX), Z8
+	VPCMPGTD     Z0, Z8, K1
+	KMOVW        K1, DI
+	NEGQ         DI
+	SBBQ         DI, DI
+	ANDQ         $+64, DI
+	ADDQ         DI, DX
+	BLSRQ        SI, SI
+	JNZ          v5point
+
+v5pointDone:
+	VMOVUPS Z13, (DX)
+	VMOVUPS Z13, 64(DX)
+	VMOVUPS Z13, 128(DX)
+	MOVQ    scratch+16(FP), AX
+	CMPQ    AX, DX
+	JGE     v5rowsDone
+
+v5rows:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	MOVQ    keys+0(FP), BX
+
+v5rank0:
+	VMOVUPS (BX), Z4
+	VPMINSD Z0, Z4, Z5
+	VPMAXSD Z0, Z4, Z0
+	VPMINSD Z1, Z5, Z4
+	VPMAXSD Z1, Z5, Z1
+	VPMINSD Z2, Z4, Z5
+	VPMAXSD Z2, Z4, Z2
+	VPMINSD Z3, Z5, Z4
+	VPMAXSD Z3, Z5, Z3
+	VMOVUPS Z4, (BX)
+	ADDQ    $+64, BX
+	CMPQ    BX, CX
+	JLS     v5rank0
+	ADDQ    $+256, AX
+	CMPQ    AX, DX
+	JL      v5rows
+
+v5rowsDone:
+v5done:
+	VMOVUPS      (CX), Y0
+	VPMAXSD      32(CX), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VPMAXSD      X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVSS       X0, worst+80(FP)
+	VZEROUPPER
+	RET
+
+v5Next:
+	CMPB         shape+24(FP), $0x06
+	JNE          v6Next
+	MOVQ         ball+32(FP), AX
+	MOVQ         size+56(FP), CX
+	SHLQ         $0x06, CX
+	ADDQ         keys+0(FP), CX
+	SUBQ         $+64, CX
+	VPCMPEQD     X13, X13, X13
+	VPSRLD       $0x01, X13, X13
+	VPBROADCASTQ X13, Z13
+	VPXOR        X15, X15, X15
+	MOVQ         centers+8(FP), DX
+	VPXOR        X0, X0, X0
+	XORL         BX, BX
+	MOVLQZX      (AX), SI
+	CMPQ         BX, SI
+	JGE          v6boxDone
+
+v6box:
+	VBROADCASTSS 16(AX)(BX*4), Z11
+	VBROADCASTSS 144(AX)(BX*4), Z14
+	VMOVUPS      (DX), Z10
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       (DX), Z11, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMAXPS       Z15, Z8, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDQ         $+64, DX
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JL           v6box
+
+v6boxDone:
+	VMOVUPS  (CX), Z8
+	VPCMPGTD Z0, Z8, K1
 	KMOVW    K1, AX
 	TESTQ    AX, AX
 	SETNE    tested+84(FP)
-	JZ       v4done
+	JZ       v6done
 	VPSRLD   $0x13, Z13, Z4
 	MOVQ     scratch+16(FP), AX
 	MOVQ     stride+48(FP), DX
 	MOVQ     centers+8(FP), BX
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
-	JZ       v4pointDone
+	JZ       v6pointDone
 
-v4point:
+v6point:
 	TZCNTQ       SI, DI
 	MOVQ         columns+40(FP), R8
 	LEAQ         (R8)(DI*4), R8
@@ -1714,24 +2336,24 @@ v4point:
 	ANDQ         $+64, DI
 	ADDQ         DI, AX
 	BLSRQ        SI, SI
-	JNZ          v4point
+	JNZ          v6point
 
-v4pointDone:
+v6pointDone:
 	VMOVUPS Z13, (AX)
 	VMOVUPS Z13, 64(AX)
 	VMOVUPS Z13, 128(AX)
 	MOVQ    scratch+16(FP), DX
 	CMPQ    DX, AX
-	JGE     v4rowsDone
+	JGE     v6rowsDone
 
-v4rows:
+v6rows:
 	VMOVUPS (DX), Z0
 	VMOVUPS 64(DX), Z1
 	VMOVUPS 128(DX), Z2
 	VMOVUPS 192(DX), Z3
 	MOVQ    keys+0(FP), BX
 
-v4rank0:
+v6rank0:
 	VMOVUPS (BX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
@@ -1744,13 +2366,13 @@ v4rank0:
 	VMOVUPS Z4, (BX)
 	ADDQ    $+64, BX
 	CMPQ    BX, CX
-	JLS     v4rank0
+	JLS     v6rank0
 	ADDQ    $+256, DX
 	CMPQ    DX, AX
-	JL      v4rows
+	JL      v6rows
 
-v4rowsDone:
-v4done:
+v6rowsDone:
+v6done:
 	VMOVUPS      (CX), Y0
 	VPMAXSD      32(CX), Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
@@ -1763,7 +2385,7 @@ v4done:
 	VZEROUPPER
 	RET
 
-v4Next:
+v6Next:
 	MOVQ         ball+32(FP), AX
 	MOVQ         size+56(FP), CX
 	SHLQ         $0x06, CX
@@ -1778,9 +2400,9 @@ v4Next:
 	XORL         BX, BX
 	MOVLQZX      (AX), SI
 	CMPQ         BX, SI
-	JGE          v5boxDone
+	JGE          v7boxDone
 
-v5box:
+v7box:
 	VBROADCASTSS 16(AX)(BX*4), Z11
 	VBROADCASTSS 144(AX)(BX*4), Z14
 	VMOVUPS      (DX), Z10
@@ -1792,24 +2414,24 @@ v5box:
 	ADDQ         $+64, DX
 	ADDQ         $+1, BX
 	CMPQ         BX, SI
-	JL           v5box
+	JL           v7box
 
-v5boxDone:
+v7boxDone:
 	VMOVUPS  (CX), Z8
 	VPCMPGTD Z0, Z8, K1
 	KMOVW    K1, AX
 	TESTQ    AX, AX
 	SETNE    tested+84(FP)
-	JZ       v5done
+	JZ       v7done
 	VPSRLD   $0x13, Z13, Z4
 	MOVQ     scratch+16(FP), AX
 	MOVQ     stride+48(FP), DX
 	MOVQ     centers+8(FP), BX
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
-	JZ       v5pointDone
+	JZ       v7pointDone
 
-v5point:
+v7point:
 	TZCNTQ       SI, DI
 	MOVQ         columns+40(FP), R8
 	LEAQ         (R8)(DI*4), R8
@@ -1837,24 +2459,24 @@ v5point:
 	ANDQ         $+64, DI
 	ADDQ         DI, AX
 	BLSRQ        SI, SI
-	JNZ          v5point
+	JNZ          v7point
 
-v5pointDone:
+v7pointDone:
 	VMOVUPS Z13, (AX)
 	VMOVUPS Z13, 64(AX)
 	VMOVUPS Z13, 128(AX)
 	MOVQ    scratch+16(FP), DX
 	CMPQ    DX, AX
-	JGE     v5rowsDone
+	JGE     v7rowsDone
 
-v5rows:
+v7rows:
 	VMOVUPS (DX), Z0
 	VMOVUPS 64(DX), Z1
 	VMOVUPS 128(DX), Z2
 	VMOVUPS 192(DX), Z3
 	MOVQ    keys+0(FP), BX
 
-v5rank0:
+v7rank0:
 	VMOVUPS (BX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
@@ -1867,13 +2489,13 @@ v5rank0:
 	VMOVUPS Z4, (BX)
 	ADDQ    $+64, BX
 	CMPQ    BX, CX
-	JLS     v5rank0
+	JLS     v7rank0
 	ADDQ    $+256, DX
 	CMPQ    DX, AX
-	JL      v5rows
+	JL      v7rows
 
-v5rowsDone:
-v5done:
+v7rowsDone:
+v7done:
 	VMOVUPS      (CX), Y0
 	VPMAXSD      32(CX), Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1

@@ -28,8 +28,7 @@ type shape struct {
 	wraps bool
 }
 
-// The other two norms need absolute values anyway, so one wrapping kernel serves open axes too.
-var shapes = []shape{{squares, false}, {squares, true}, {absolutes, true}, {largest, true}}
+var shapes = []shape{{squares, false}, {squares, true}, {absolutes, false}, {absolutes, true}, {largest, false}, {largest, true}}
 
 // ballGen writes one variant of a kernel.
 type ballGen struct {
@@ -120,8 +119,10 @@ func (b ballGen) eachAxis(name string, body func(axis reg.GPVirtual)) {
 // addGap adds to register sum the terms between the center and some points.
 func (b ballGen) addGap(sum int, points op) {
 	b.apply(b.VSUBPS, b.VSUBPD, regGap, regCenter, points)
-	if b.wraps {
+	if b.wraps || b.norm != squares {
 		b.VANDPS(b.v(regAbs), b.v(regGap), b.v(regGap))
+	}
+	if b.wraps {
 		b.apply(b.VSUBPS, b.VSUBPD, regTmp, regPeriod, b.v(regGap))
 		b.apply(b.VMINPS, b.VMINPD, regGap, regGap, b.v(regTmp))
 	}
@@ -150,6 +151,9 @@ func (b ballGen) addSpan(near, far int, run reg.Register, lo, hi, i int) {
 		b.apply(b.VMAXPS, b.VMAXPD, least, regTmp, b.v(regZero))
 	} else {
 		b.apply(b.VMAXPS, b.VMAXPD, least, least, b.v(regZero))
+		if far >= 0 && b.norm != squares {
+			b.VANDPS(b.v(regAbs), b.v(negatedMost), b.v(negatedMost))
+		}
 	}
 	if b.accumulate(b.computed, b.norm, b.v(least), b.v(near)); far >= 0 {
 		b.accumulate(b.computed, b.norm, b.v(negatedMost), b.v(far)) // a square, or no longer negated

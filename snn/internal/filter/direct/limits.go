@@ -9,7 +9,7 @@ import (
 )
 
 func center[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], coordinates []F) {
-	ball.Dims, ball.Norm, ball.Wraps = int32(f.Dims), f.norm, f.norm != kernel.Squares
+	ball.Dims, ball.Norm, ball.Wraps = int32(f.Dims), f.norm, false
 	for j, axis := range f.axes {
 		ball.Center[j], ball.Period[j] = coordinates[axis], F(math.Inf(1))
 	}
@@ -74,6 +74,6 @@ func setPeriods[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], outer flo
 			ball.Period[j], sum = F(period), sum+period
 		}
 	}
-	ball.Wraps = sum > 0 || f.norm != kernel.Squares
+	ball.Wraps = sum > 0
 	return sum
 }

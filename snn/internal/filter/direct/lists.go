@@ -134,7 +134,7 @@ func (t *tile[F, S]) packNearby() bool {
 	if l.centers == nil {
 		l.centers = new(kernel.Tile[float32])
 	}
-	l.ball, l.reach = kernel.Ball[float32]{Dims: t.ball.Dims, Norm: t.norm, Wraps: t.norm != kernel.Squares, Extended: true}, float32(outer)
+	l.ball, l.reach = kernel.Ball[float32]{Dims: t.ball.Dims, Norm: t.norm, Extended: true}, float32(outer)
 	filter.SetLimits(&l.ball, outer+margin, t.queries.Inner*scale-margin)
 	for _, f := range l.frames {
 		for _, hit := range t.nearTile(f) {

@@ -51,7 +51,7 @@ func loadTile[F, S kernel.Float](t *tile[F, S], f *Filter[S], queries *filter.Ti
 		}
 	}
 	b, squares := &t.ball, 0.0
-	b.Dims, b.Norm, b.Wraps, b.Extended = int32(f.Dims), f.norm, f.norm != kernel.Squares, true
+	b.Dims, b.Norm, b.Wraps, b.Extended = int32(f.Dims), f.norm, false, true
 	for j := range f.Dims {
 		b.Center[j], b.Upper[j] = kernel.Bounds(&t.centers[j], tree.EveryPoint>>(tree.BlockSize-queries.Len))
 		b.Period[j] = F(math.Inf(1))
