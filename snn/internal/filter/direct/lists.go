@@ -212,13 +212,21 @@ func (l *lists) packHalf(level int, queries []uint8) {
 	}
 }
 
+// lookUp is not inlined, so that its loop keeps all that it needs in registers.
+//
+//go:noinline
+func lookUp(dst, positions []int32, ids []int64) {
+	dst = dst[:len(positions)]
+	for i, position := range positions {
+		dst[i] = int32(ids[position])
+	}
+}
+
 func (t *tile[F, S]) listEach(c *kernel.Candidates, queries []uint8) {
 	l, labels := &t.lists, c.Labels
 	if l.IDs != nil {
 		labels = l.ids
-		for i, position := range c.Labels[:c.Len] {
-			labels[i] = int32(l.IDs[position])
-		}
+		lookUp(labels, c.Labels[:c.Len], l.IDs)
 	}
 	for i := c.Len; i%kernel.ListStep != 0; i++ {
 		c.Labels[i], labels[i] = -1, -1
