@@ -52,21 +52,22 @@ func (c *Candidates) List(dst, labels []int32, b *Ball[float32], centers *Tile[f
 }
 
 func listGo(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
-	var top float32
-	for first := 0; first < len(labels); first += ListStep {
-		var sums [ListStep]float32
-		for axis := range int(b.Dims) {
-			center, column := centers[axis][query], (*[ListStep]float32)(c.Columns[axis*c.Stride+first:])
-			for i, x := range column {
-				sums[i] = b.addGap(sums[i], axis, center-x)
-			}
-		}
-		for i, label := range (*[ListStep]int32)(labels[first:]) {
-			if sums[i] <= b.Outer && label > after && label != except {
-				dst[count], top = label, max(top, sums[i])
+	var center [BallDims]float32
+	for axis := range b.Dims {
+		center[axis] = centers[axis][query]
+	}
+	var sums [BlockSize]float32
+	var unsure uint64
+	for first := 0; first < len(labels); first += BlockSize {
+		some := sums[:min(BlockSize, len(labels)-first)]
+		pointSums(some, b, &center, c.Columns[first:], c.Stride)
+		for left := atMostGo(some, b.Outer); left != 0; left &= left - 1 {
+			i := bits.TrailingZeros64(left) % BlockSize
+			if label := labels[first+i]; label > after && label != except {
+				dst[count], unsure = label, unsure|Bit(sums[i] > b.Inner)
 				count++
 			}
 		}
 	}
-	return count, top <= b.Inner
+	return count, unsure == 0 && b.Inner >= 0
 }

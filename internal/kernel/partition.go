@@ -48,8 +48,9 @@ func moveBelow[F Float](values []F, limit F) (count int) {
 func AtMost[F Float](values []F, limit F) uint64 { return atMostKernel(values, limit) }
 
 func atMostGo[F Float](values []F, limit F) (mask uint64) {
-	for i, v := range values {
-		mask |= Bit(v <= limit) << (i % BlockSize)
+	for end := len(values); end > 0; end -= 4 {
+		v := (*[4]F)(values[end-4:])
+		mask = mask<<4 | Bit(v[0] <= limit) + 2*Bit(v[1] <= limit) + 4*Bit(v[2] <= limit) + 8*Bit(v[3] <= limit)
 	}
 	return mask
 }
@@ -69,7 +70,8 @@ func Between[F Float](dst, src []F, lo, hi F) (below, kept int) {
 	done, below, kept := betweenKernel(dst, src, lo, hi)
 	for _, v := range src[done:] {
 		dst[kept] = v
-		below, kept = below+int(Bit(v < lo)), kept+int(Bit(v >= lo)&Bit(v <= hi))
+		isBelow := Bit(v < lo)
+		below, kept = below+int(isBelow), kept+int(Bit(v <= hi)&^isBelow)
 	}
 	return below, kept
 }
@@ -80,12 +82,21 @@ func Partition[E Float | int32, F Float](column, spare []E, keys []F, pivot F) i
 	need(spare, len(column))
 	keys = keys[:len(column)]
 	done, left := partitionKernel(column, spare, keys, pivot)
-	for i := done; i < len(column); i++ {
-		v, goesLeft := column[i], Bit(keys[i] < pivot)
-		column[left], spare[i-left] = v, v
-		left += int(goesLeft)
+	if done < len(column) {
+		left = partitionGo(column, spare, keys, pivot, done, left)
 	}
 	copy(column[left:], spare)
+	return left
+}
+
+// partitionGo goes on from element done, with left of those before it on the left side.
+func partitionGo[E Float | int32, F Float](column, spare []E, keys []F, pivot F, done, left int) int {
+	rest := column[done:]
+	for i, key := range keys[done:][:len(rest)] {
+		v := rest[i]
+		column[left], spare[done+i-left] = v, v
+		left += int(Bit(key < pivot))
+	}
 	return left
 }
 

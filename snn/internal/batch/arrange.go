@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -62,6 +63,9 @@ func (j *Job[T]) arrange(from, to, leastPerBlock int) (arrangement, error) {
 	for i, home := range homes {
 		a.order[starts[home>>shift]] = from + i
 		starts[home>>shift]++
+	}
+	if !kernel.Vectorized() && leastPerBlock < math.MaxInt {
+		leastPerBlock *= 4 // packing a tile's candidates costs more without vectors
 	}
 	if j.Radii == nil && scan.Joins(largest) && j.space.Width() <= tileWidth && len(a.order)/leastPerBlock >= largest.Blocks() {
 		a.groups, a.tiles = cutTiles(a.order, starts[:largest.Blocks()]), true
