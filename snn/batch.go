@@ -105,7 +105,13 @@ func (ix *Index[T]) Pairs(ctx context.Context, r float64, fn func(pairs []Pair) 
 					pairs = pairs[:0]
 				}
 				added := pairs[len(pairs):min(chunk, len(pairs)+end-at)]
-				kernel.Pairs(added, id, piece.IDs[at:][:len(added)])
+				if len(piece.Short) > 0 {
+					kernel.Pairs(added, id, piece.Short[at:][:len(added)])
+				} else {
+					for i, other := range piece.IDs[at:][:len(added)] {
+						added[i] = Pair{I: min(id, other), J: max(id, other)}
+					}
+				}
 				for i := 0; job.Distances && i < len(added); i++ {
 					added[i].Distance = piece.Distances[at+i]
 				}

@@ -48,9 +48,9 @@ type Pair interface {
 }
 
 // Pairs sets the start of dst to the pairs of an id with each of others: the lower id first, and no distance.
-func Pairs[P Pair](dst []P, id int, others []int) {
+func Pairs[P Pair](dst []P, id int, others []int32) {
 	dst = dst[:len(others)]
 	for i := pairsKernel(dst, id, others); i < len(others); i++ {
-		dst[i] = P{I: min(id, others[i]), J: max(id, others[i])}
+		dst[i] = P{I: min(id, int(others[i])), J: max(id, int(others[i]))}
 	}
 }

@@ -21,7 +21,7 @@ func widenKernel(dst []int, ids []int32) (done int) {
 	return len(ids)
 }
 
-func pairsKernel[P Pair](dst []P, id int, others []int) (done int) {
+func pairsKernel[P Pair](dst []P, id int, others []int32) (done int) {
 	if active == portable || len(others) < 4 {
 		return 0
 	}

@@ -281,7 +281,7 @@ TEXT ·pairsAVX2(SB), NOSPLIT, $0-32
 
 vector:
 	LEAQ        (BX)(BX*2), SI
-	VMOVDQU     (CX)(BX*8), Y2
+	VPMOVSXDQ   (CX)(BX*4), Y2
 	VPCMPGTQ    Y0, Y2, Y3
 	VBLENDVPD   Y3, Y0, Y2, Y4
 	VBLENDVPD   Y3, Y2, Y0, Y5
@@ -300,7 +300,7 @@ vector:
 
 vectorDone:
 	LEAQ        (DX)(DX*2), BX
-	VMOVDQU     (CX)(DX*8), Y2
+	VPMOVSXDQ   (CX)(DX*4), Y2
 	VPCMPGTQ    Y0, Y2, Y3
 	VBLENDVPD   Y3, Y0, Y2, Y4
 	VBLENDVPD   Y3, Y2, Y0, Y5

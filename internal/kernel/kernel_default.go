@@ -80,4 +80,4 @@ func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, 
 
 func widenKernel([]int, []int32) (done int) { return 0 }
 
-func pairsKernel[P Pair]([]P, int, []int) (done int) { return 0 }
+func pairsKernel[P Pair]([]P, int, []int32) (done int) { return 0 }

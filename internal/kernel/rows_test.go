@@ -93,10 +93,10 @@ func TestPairs(t *testing.T) {
 	}
 	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
 		for n := range 40 {
-			id, others, got, want := rng.Int(), guarded[int](t, n), guarded[pair](t, n), make([]pair, n)
+			id, others, got, want := int(rng.Int32()), guarded[int32](t, n), guarded[pair](t, n), make([]pair, n)
 			for i := range others {
-				others[i] = rng.Int()
-				got[i], want[i] = pair{-1, -1, -1}, pair{I: min(id, others[i]), J: max(id, others[i])}
+				others[i] = rng.Int32()
+				got[i], want[i] = pair{-1, -1, -1}, pair{I: min(id, int(others[i])), J: max(id, int(others[i]))}
 			}
 			if Pairs(got, id, others); !slices.Equal(got, want) {
 				t.Fatalf("got %v, want %v", got, want)

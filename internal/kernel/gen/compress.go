@@ -56,7 +56,7 @@ func (g gen) pairIDs() {
 	step := func(i reg.GPVirtual) {
 		triple := g.GP64()
 		g.LEAQ(element(i, i, 2, 0), triple)
-		g.VMOVDQU(element(others, i, 8, 0), other)
+		g.VPMOVSXDQ(element(others, i, 4, 0), other)
 		g.VPCMPGTQ(id, other, above)
 		g.VBLENDVPD(above, id, other, low)
 		g.VBLENDVPD(above, other, id, high)

@@ -7,7 +7,6 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/join"
 	"github.com/gosnn/gosnn/snn/internal/live"
-	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/query"
 	"github.com/gosnn/gosnn/snn/internal/scan"
 )
@@ -24,12 +23,7 @@ func (j *Job[T]) Lists(dst *Lists) error {
 		spec := &join.Spec{Omit: filter.OmitSelf, IDs: true}
 		spec.TakeList = func(q int, neighbors []int32) { copy(w.place(ids[spec.Positions[q]], len(neighbors)), neighbors) }
 		spec.TakeMatches = func(q int, matches []query.Match) {
-			w.ids = memory.Sized(w.ids, query.Size(matches))
-			query.FillIDs(w.ids, j.parts, matches)
-			list := w.place(ids[spec.Positions[q]], len(w.ids))
-			for at, id := range w.ids {
-				list[at] = int32(id)
-			}
+			join.FillShortIDs(s, w.place(ids[spec.Positions[q]], query.Size(matches)), matches)
 		}
 		queries := j.joinSpan(s, spans[i], spec, func() bool { return j.MaxResults < 0 || w.written <= int64(j.MaxResults) })
 		return j.tally(queries, w.flush())

@@ -18,9 +18,13 @@ type Pairs struct {
 	// Point i has the id Firsts[i], and is paired with IDs[Ends[i-1]:Ends[i]].
 	Firsts, Ends, IDs []int
 	Distances         []float64
+	// Short stands in for IDs where it can, which halves what passes from core to core.
+	Short []int32
 	// queries counts the points that are done with this piece.
 	queries int
 }
+
+func (p *Pairs) len() int { return len(p.IDs) + len(p.Short) }
 
 const (
 	// A piece is sent on at pieceSize pairs, and fits the cache. A worker may be piecesAhead of the receiver.
@@ -37,11 +41,11 @@ func (j *Job[T]) Pairs(receive func(*Pairs) error) error {
 			return j.pairSpan(crew.Scanner(out.Worker), spans[out.Task], out)
 		},
 		func(piece *Pairs) error {
-			err := j.tally(piece.queries, int64(len(piece.IDs)))
+			err := j.tally(piece.queries, int64(piece.len()))
 			if err == nil {
 				err = receive(piece)
 			}
-			*piece = Pairs{Firsts: piece.Firsts[:0], Ends: piece.Ends[:0], IDs: piece.IDs[:0], Distances: piece.Distances[:0]}
+			*piece = Pairs{Firsts: piece.Firsts[:0], Ends: piece.Ends[:0], IDs: piece.IDs[:0], Short: piece.Short[:0], Distances: piece.Distances[:0]}
 			return err
 		})
 	crew.Dismiss()
@@ -51,19 +55,25 @@ func (j *Job[T]) Pairs(receive func(*Pairs) error) error {
 func (j *Job[T]) pairSpan(s *scan.Scanner[T], sp span, out *parallel.Producer[Pairs]) (err error) {
 	spec := &join.Spec{Omit: filter.OmitEarlier, IDs: !j.Distances && j.now.NextID <= math.MaxInt32}
 	add := func(q int, found join.Found) {
-		piece, at, count := out.Piece, len(out.Piece.IDs), found.Len()
+		piece, at, count := out.Piece, out.Piece.len(), found.Len()
 		if err != nil || count == 0 {
 			return
 		}
 		piece.Firsts, piece.Ends = append(piece.Firsts, int(j.parts[sp.part].IDs[spec.Positions[q]])), append(piece.Ends, at+count)
-		piece.IDs = slices.Grow(piece.IDs, count)[:at+count]
-		if j.Distances {
-			piece.Distances = slices.Grow(piece.Distances, count)[:at+count]
+		switch {
+		case found.IDs:
+			piece.Short = append(piece.Short, found.List...)
+		case spec.IDs:
+			piece.Short = slices.Grow(piece.Short, count)[:at+count]
+			join.FillShortIDs(s, piece.Short[at:], found.Matches)
+		case j.Distances:
+			piece.IDs, piece.Distances = slices.Grow(piece.IDs, count)[:at+count], slices.Grow(piece.Distances, count)[:at+count]
 			j.store(&Graph{IDs: piece.IDs, Distances: piece.Distances}, at, join.Measure(s, q, found, false))
-		} else {
+		default:
+			piece.IDs = slices.Grow(piece.IDs, count)[:at+count]
 			join.FillIDs(piece.IDs[at:], j.parts, found)
 		}
-		if len(piece.IDs) >= pieceSize {
+		if at+count >= pieceSize {
 			err = out.Send()
 		}
 	}

@@ -50,7 +50,6 @@ type listWriter struct {
 	chunk     []int32
 	number    int
 	written   int64
-	ids       []int
 	// placed waits for the end of a task, so that its scattered stores overlap.
 	placed []placed
 	_      [64]byte // so that workers share no cache line

@@ -43,6 +43,16 @@ func FillIDs[T kernel.Float](dst []int, parts []*part.Part[T], f Found) {
 	}
 }
 
+// FillShortIDs is query.FillIDs for ids that fit an int32.
+func FillShortIDs[T kernel.Float](s *scan.Scanner[T], dst []int32, matches []query.Match) {
+	st := memory.Cached[state](&s.Cache)
+	st.ids = memory.Sized(st.ids, len(dst))
+	query.FillIDs(st.ids, s.Parts, matches)
+	for i, id := range st.ids[:len(dst)] {
+		dst[i] = int32(id)
+	}
+}
+
 // Measure is query.Measure for either form.
 func Measure[T kernel.Float](s *scan.Scanner[T], q int, f Found, sorted bool) []rank.Neighbor {
 	if len(f.List) > 0 {
@@ -62,6 +72,7 @@ func Measure[T kernel.Float](s *scan.Scanner[T], q int, f Found, sorted bool) []
 type state struct {
 	lister             filter.Lister
 	byQuery, converted []query.Match
+	ids                []int
 }
 
 // Spec says what a join is to find.
