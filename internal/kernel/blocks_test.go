@@ -3,6 +3,7 @@ package kernel
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -175,6 +176,12 @@ func TestScan(t *testing.T) {
 			want := slices.Clone(got)
 			Scan(got, queries, stride, frame, groups, blocks, accept)
 			scanGo(want, queries, stride, frame, groups, blocks, accept)
+			for l := range got {
+				for dead := ^want[l].Live; dead != 0; dead &= dead - 1 {
+					block := bits.TrailingZeros16(dead)
+					got[l].Sure[block] = want[l].Sure[block]
+				}
+			}
 			if !slices.Equal(got, want) {
 				t.Fatalf("%d groups, %d lanes: got %v, want %v", groups, count, got, want)
 			}

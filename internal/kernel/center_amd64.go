@@ -7,6 +7,14 @@ func centerKernel[U, T Float](dst []U, x []T, halfCenter []float64, scale float6
 	switch {
 	case active == portable || whole == 0:
 		return centerGo(dst, x, halfCenter, scale)
+	case active >= avx512 && IsSingle[T]() && IsSingle[U]():
+		squares, largest = centerF32ToF32AVX512(address(dst), address(x), &halfCenter[0], whole, scale)
+	case active >= avx512 && IsSingle[T]():
+		squares, largest = centerF32ToF64AVX512(address(dst), address(x), &halfCenter[0], whole, scale)
+	case active >= avx512 && IsSingle[U]():
+		squares, largest = centerF64ToF32AVX512(address(dst), address(x), &halfCenter[0], whole, scale)
+	case active >= avx512:
+		squares, largest = centerF64ToF64AVX512(address(dst), address(x), &halfCenter[0], whole, scale)
 	case IsSingle[T]() && IsSingle[U]():
 		squares, largest = centerF32ToF32AVX2(address(dst), address(x), &halfCenter[0], whole, scale)
 	case IsSingle[T]():

@@ -23,10 +23,11 @@ TEXT ·centerF32ToF32AVX2(SB), NOSPLIT, $0-56
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	XORL         SI, SI
+	ANDQ         $-8, BX
 	CMPQ         SI, BX
-	JGE          vectorDone
+	JGE          pairsDone
 
-vector:
+pairs:
 	VCVTPS2PD   (CX)(SI*4), Y4
 	VMULPD      Y5, Y4, Y4
 	VSUBPD      (DX)(SI*8), Y4, Y4
@@ -47,9 +48,9 @@ vector:
 	VMAXPD      Y4, Y3, Y3
 	ADDQ        $+8, SI
 	CMPQ        SI, BX
-	JL          vector
+	JL          pairs
 
-vectorDone:
+pairsDone:
 	VADDPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y0, X4
@@ -62,6 +63,91 @@ vectorDone:
 	VMAXPD       X4, X2, X2
 	VMOVSD       X0, squares+40(FP)
 	VMOVSD       X2, largest+48(FP)
+	VZEROUPPER
+	RET
+
+// func centerF32ToF32AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·centerF32ToF32AVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         halfCenter+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVQ         $0x3fe0000000000000, SI
+	VMOVQ        SI, X5
+	VBROADCASTSD X5, Z5
+	VBROADCASTSD scale+32(FP), Z6
+	VPCMPEQD     X7, X7, X7
+	VPSRLQ       $0x01, X7, X7
+	VPBROADCASTQ X7, Z7
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	XORL         SI, SI
+	MOVQ         BX, DI
+	ANDQ         $-16, DI
+	CMPQ         SI, DI
+	JGE          pairsDone
+
+pairs:
+	VCVTPS2PD   (CX)(SI*4), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      (DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VCVTPD2PS   Z4, Y8
+	VMOVUPS     Y8, (AX)(SI*4)
+	VFMADD231PD Z4, Z4, Z0
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z2, Z2
+	VCVTPS2PD   32(CX)(SI*4), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      64(DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VCVTPD2PS   Z4, Y8
+	VMOVUPS     Y8, 32(AX)(SI*4)
+	VFMADD231PD Z4, Z4, Z1
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z3, Z3
+	ADDQ        $+16, SI
+	CMPQ        SI, DI
+	JL          pairs
+
+pairsDone:
+	CMPQ SI, BX
+	JGE  lastDone
+
+last:
+	VCVTPS2PD   (CX)(SI*4), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      (DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VCVTPD2PS   Z4, Y8
+	VMOVUPS     Y8, (AX)(SI*4)
+	VFMADD231PD Z4, Z4, Z0
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z2, Z2
+	ADDQ        $+8, SI
+	CMPQ        SI, BX
+	JL          last
+
+lastDone:
+	VADDPD        Z1, Z0, Z0
+	VMAXPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VMAXPD        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VMAXPD        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VMAXPD        X4, X2, X2
+	VMOVSD        X0, squares+40(FP)
+	VMOVSD        X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
@@ -84,10 +170,11 @@ TEXT ·centerF32ToF64AVX2(SB), NOSPLIT, $0-56
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	XORL         SI, SI
+	ANDQ         $-8, BX
 	CMPQ         SI, BX
-	JGE          vectorDone
+	JGE          pairsDone
 
-vector:
+pairs:
 	VCVTPS2PD   (CX)(SI*4), Y4
 	VMULPD      Y5, Y4, Y4
 	VSUBPD      (DX)(SI*8), Y4, Y4
@@ -106,9 +193,9 @@ vector:
 	VMAXPD      Y4, Y3, Y3
 	ADDQ        $+8, SI
 	CMPQ        SI, BX
-	JL          vector
+	JL          pairs
 
-vectorDone:
+pairsDone:
 	VADDPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y0, X4
@@ -121,6 +208,88 @@ vectorDone:
 	VMAXPD       X4, X2, X2
 	VMOVSD       X0, squares+40(FP)
 	VMOVSD       X2, largest+48(FP)
+	VZEROUPPER
+	RET
+
+// func centerF32ToF64AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·centerF32ToF64AVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         halfCenter+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVQ         $0x3fe0000000000000, SI
+	VMOVQ        SI, X5
+	VBROADCASTSD X5, Z5
+	VBROADCASTSD scale+32(FP), Z6
+	VPCMPEQD     X7, X7, X7
+	VPSRLQ       $0x01, X7, X7
+	VPBROADCASTQ X7, Z7
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	XORL         SI, SI
+	MOVQ         BX, DI
+	ANDQ         $-16, DI
+	CMPQ         SI, DI
+	JGE          pairsDone
+
+pairs:
+	VCVTPS2PD   (CX)(SI*4), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      (DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VMOVUPD     Z4, (AX)(SI*8)
+	VFMADD231PD Z4, Z4, Z0
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z2, Z2
+	VCVTPS2PD   32(CX)(SI*4), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      64(DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VMOVUPD     Z4, 64(AX)(SI*8)
+	VFMADD231PD Z4, Z4, Z1
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z3, Z3
+	ADDQ        $+16, SI
+	CMPQ        SI, DI
+	JL          pairs
+
+pairsDone:
+	CMPQ SI, BX
+	JGE  lastDone
+
+last:
+	VCVTPS2PD   (CX)(SI*4), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      (DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VMOVUPD     Z4, (AX)(SI*8)
+	VFMADD231PD Z4, Z4, Z0
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z2, Z2
+	ADDQ        $+8, SI
+	CMPQ        SI, BX
+	JL          last
+
+lastDone:
+	VADDPD        Z1, Z0, Z0
+	VMAXPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VMAXPD        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VMAXPD        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VMAXPD        X4, X2, X2
+	VMOVSD        X0, squares+40(FP)
+	VMOVSD        X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
@@ -166,10 +335,11 @@ TEXT ·centerF64ToF32AVX2(SB), NOSPLIT, $0-56
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	XORL         SI, SI
+	ANDQ         $-8, BX
 	CMPQ         SI, BX
-	JGE          vectorDone
+	JGE          pairsDone
 
-vector:
+pairs:
 	VMOVUPD     (CX)(SI*8), Y4
 	VMULPD      Y5, Y4, Y4
 	VSUBPD      (DX)(SI*8), Y4, Y4
@@ -190,9 +360,9 @@ vector:
 	VMAXPD      Y4, Y3, Y3
 	ADDQ        $+8, SI
 	CMPQ        SI, BX
-	JL          vector
+	JL          pairs
 
-vectorDone:
+pairsDone:
 	VADDPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y0, X4
@@ -205,6 +375,91 @@ vectorDone:
 	VMAXPD       X4, X2, X2
 	VMOVSD       X0, squares+40(FP)
 	VMOVSD       X2, largest+48(FP)
+	VZEROUPPER
+	RET
+
+// func centerF64ToF32AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·centerF64ToF32AVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         halfCenter+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVQ         $0x3fe0000000000000, SI
+	VMOVQ        SI, X5
+	VBROADCASTSD X5, Z5
+	VBROADCASTSD scale+32(FP), Z6
+	VPCMPEQD     X7, X7, X7
+	VPSRLQ       $0x01, X7, X7
+	VPBROADCASTQ X7, Z7
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	XORL         SI, SI
+	MOVQ         BX, DI
+	ANDQ         $-16, DI
+	CMPQ         SI, DI
+	JGE          pairsDone
+
+pairs:
+	VMOVUPD     (CX)(SI*8), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      (DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VCVTPD2PS   Z4, Y8
+	VMOVUPS     Y8, (AX)(SI*4)
+	VFMADD231PD Z4, Z4, Z0
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z2, Z2
+	VMOVUPD     64(CX)(SI*8), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      64(DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VCVTPD2PS   Z4, Y8
+	VMOVUPS     Y8, 32(AX)(SI*4)
+	VFMADD231PD Z4, Z4, Z1
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z3, Z3
+	ADDQ        $+16, SI
+	CMPQ        SI, DI
+	JL          pairs
+
+pairsDone:
+	CMPQ SI, BX
+	JGE  lastDone
+
+last:
+	VMOVUPD     (CX)(SI*8), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      (DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VCVTPD2PS   Z4, Y8
+	VMOVUPS     Y8, (AX)(SI*4)
+	VFMADD231PD Z4, Z4, Z0
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z2, Z2
+	ADDQ        $+8, SI
+	CMPQ        SI, BX
+	JL          last
+
+lastDone:
+	VADDPD        Z1, Z0, Z0
+	VMAXPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VMAXPD        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VMAXPD        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VMAXPD        X4, X2, X2
+	VMOVSD        X0, squares+40(FP)
+	VMOVSD        X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
@@ -227,10 +482,11 @@ TEXT ·centerF64ToF64AVX2(SB), NOSPLIT, $0-56
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	XORL         SI, SI
+	ANDQ         $-8, BX
 	CMPQ         SI, BX
-	JGE          vectorDone
+	JGE          pairsDone
 
-vector:
+pairs:
 	VMOVUPD     (CX)(SI*8), Y4
 	VMULPD      Y5, Y4, Y4
 	VSUBPD      (DX)(SI*8), Y4, Y4
@@ -249,9 +505,9 @@ vector:
 	VMAXPD      Y4, Y3, Y3
 	ADDQ        $+8, SI
 	CMPQ        SI, BX
-	JL          vector
+	JL          pairs
 
-vectorDone:
+pairsDone:
 	VADDPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y0, X4
@@ -264,6 +520,88 @@ vectorDone:
 	VMAXPD       X4, X2, X2
 	VMOVSD       X0, squares+40(FP)
 	VMOVSD       X2, largest+48(FP)
+	VZEROUPPER
+	RET
+
+// func centerF64ToF64AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·centerF64ToF64AVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         halfCenter+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVQ         $0x3fe0000000000000, SI
+	VMOVQ        SI, X5
+	VBROADCASTSD X5, Z5
+	VBROADCASTSD scale+32(FP), Z6
+	VPCMPEQD     X7, X7, X7
+	VPSRLQ       $0x01, X7, X7
+	VPBROADCASTQ X7, Z7
+	VPXOR        X0, X0, X0
+	VPXOR        X1, X1, X1
+	VPXOR        X2, X2, X2
+	VPXOR        X3, X3, X3
+	XORL         SI, SI
+	MOVQ         BX, DI
+	ANDQ         $-16, DI
+	CMPQ         SI, DI
+	JGE          pairsDone
+
+pairs:
+	VMOVUPD     (CX)(SI*8), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      (DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VMOVUPD     Z4, (AX)(SI*8)
+	VFMADD231PD Z4, Z4, Z0
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z2, Z2
+	VMOVUPD     64(CX)(SI*8), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      64(DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VMOVUPD     Z4, 64(AX)(SI*8)
+	VFMADD231PD Z4, Z4, Z1
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z3, Z3
+	ADDQ        $+16, SI
+	CMPQ        SI, DI
+	JL          pairs
+
+pairsDone:
+	CMPQ SI, BX
+	JGE  lastDone
+
+last:
+	VMOVUPD     (CX)(SI*8), Z4
+	VMULPD      Z5, Z4, Z4
+	VSUBPD      (DX)(SI*8), Z4, Z4
+	VMULPD      Z6, Z4, Z4
+	VMOVUPD     Z4, (AX)(SI*8)
+	VFMADD231PD Z4, Z4, Z0
+	VANDPD      Z7, Z4, Z4
+	VMAXPD      Z4, Z2, Z2
+	ADDQ        $+8, SI
+	CMPQ        SI, BX
+	JL          last
+
+lastDone:
+	VADDPD        Z1, Z0, Z0
+	VMAXPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VMAXPD        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VMAXPD        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VMAXPD        X4, X2, X2
+	VMOVSD        X0, squares+40(FP)
+	VMOVSD        X2, largest+48(FP)
 	VZEROUPPER
 	RET
 

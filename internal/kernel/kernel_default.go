@@ -10,6 +10,10 @@ func sumsKernel[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint
 	sumsGo(out, t, q, rows, mask)
 }
 
+func dotsKernel[T Float](products, squares *[BlockSize]T, q, rows []T, mask uint64) {
+	dotsGo(products, squares, q, rows, mask)
+}
+
 func codeSumsKernel(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {
 	codeSumsGo(out, t, q, codes, steps, mask)
 }

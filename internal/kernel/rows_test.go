@@ -30,6 +30,31 @@ func testSums[T Float](t *testing.T, rng *rand.Rand) {
 	}
 }
 
+func TestDots(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		testDots[float32](t, rng, 0x1p-24)
+		testDots[float64](t, rng, 0x1p-52) // the reference rounds too
+	})
+}
+
+func testDots[T Float](t *testing.T, rng *rand.Rand, roundoff float64) {
+	for dim := 1; dim < 100; dim++ {
+		q, rows, mask := normals[T](t, rng, dim), normals[T](t, rng, BlockSize*dim), rng.Uint64()|1<<63
+		var products, squares [BlockSize]T
+		Dots(&products, &squares, q, rows, mask)
+		for i := range BlockSize {
+			var product, magnitude, square float64
+			for j, x := range rows[i*dim:][:dim*int(mask>>i&1)] {
+				term := float64(x) * float64(q[j])
+				product, magnitude, square = product+term, magnitude+math.Abs(term), square+float64(x)*float64(x)
+			}
+			if relative := float64(DotRoundings(dim)) * roundoff; math.Abs(float64(products[i])-product) > relative*magnitude || !near(squares[i], T(square), relative) {
+				t.Fatalf("dim %d, row %d: got %v and %v, want %v and %v", dim, i, products[i], squares[i], product, square)
+			}
+		}
+	}
+}
+
 func TestCodeSums(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
 		for dim := 16; dim <= 160; dim += 16 {

@@ -23,7 +23,7 @@ type Lane struct {
 
 // Scan is the half-norm-minus-dot test on integer codes, for each lane against the given blocks of
 // a frame. A point's score is its shifted start value plus the dot product of its codes and the query's,
-// exact in int32. Sure is written only if accept is set.
+// exact in int32. Sure is written only if accept is set, and may be left as it is for a block that is not live.
 //
 // A block is 64 little-endian int32 start values, then groups groups. A group holds four unsigned
 // codes for each point in turn, each at most twice [CodeLimit]. Lane i's query is the 4·groups signed

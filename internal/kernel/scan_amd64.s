@@ -156,33 +156,8 @@ group0:
 	JL           group0
 
 group0Done:
-	VPBROADCASTD 256(AX), Y8
-	VPCMPGTD     Y8, Y0, Y10
-	VMOVMSKPS    Y10, R9
-	MOVB         R9, (AX)(R8*8)
-	VPCMPGTD     Y8, Y1, Y10
-	VMOVMSKPS    Y10, R9
-	MOVB         R9, 1(AX)(R8*8)
-	VPCMPGTD     Y8, Y2, Y10
-	VMOVMSKPS    Y10, R9
-	MOVB         R9, 2(AX)(R8*8)
-	VPCMPGTD     Y8, Y3, Y10
-	VMOVMSKPS    Y10, R9
-	MOVB         R9, 3(AX)(R8*8)
-	VPCMPGTD     Y8, Y4, Y10
-	VMOVMSKPS    Y10, R9
-	MOVB         R9, 4(AX)(R8*8)
-	VPCMPGTD     Y8, Y5, Y10
-	VMOVMSKPS    Y10, R9
-	MOVB         R9, 5(AX)(R8*8)
-	VPCMPGTD     Y8, Y6, Y10
-	VMOVMSKPS    Y10, R9
-	MOVB         R9, 6(AX)(R8*8)
-	VPCMPGTD     Y8, Y7, Y10
-	VMOVMSKPS    Y10, R9
-	MOVB         R9, 7(AX)(R8*8)
 	CMPB         accept+48(FP), $0x00
-	JE           decided0
+	JE           plain0
 	VPBROADCASTD 260(AX), Y8
 	VPCMPGTD     Y8, Y0, Y10
 	VMOVMSKPS    Y10, R9
@@ -209,9 +184,34 @@ group0Done:
 	VMOVMSKPS    Y10, R9
 	MOVB         R9, 135(AX)(R8*8)
 
-decided0:
-	BLSRQ DI, DI
-	JNZ   block
+plain0:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R9
+	MOVB         R9, (AX)(R8*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R9
+	MOVB         R9, 1(AX)(R8*8)
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R9
+	MOVB         R9, 2(AX)(R8*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R9
+	MOVB         R9, 3(AX)(R8*8)
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R9
+	MOVB         R9, 4(AX)(R8*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R9
+	MOVB         R9, 5(AX)(R8*8)
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R9
+	MOVB         R9, 6(AX)(R8*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R9
+	MOVB         R9, 7(AX)(R8*8)
+	BLSRQ        DI, DI
+	JNZ          block
 
 blockDone:
 	VPXOR     X0, X0, X0
@@ -384,36 +384,8 @@ group0:
 	JL           group0
 
 group0Done:
-	VPBROADCASTD 256(AX), Y8
-	VPCMPGTD     Y8, Y0, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, (AX)(R11*8)
-	VPCMPGTD     Y8, Y1, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 1(AX)(R11*8)
-	VPBROADCASTD 528(AX), Y8
-	VPCMPGTD     Y8, Y2, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 272(AX)(R11*8)
-	VPCMPGTD     Y8, Y3, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 273(AX)(R11*8)
-	VPBROADCASTD 800(AX), Y8
-	VPCMPGTD     Y8, Y4, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 544(AX)(R11*8)
-	VPCMPGTD     Y8, Y5, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 545(AX)(R11*8)
-	VPBROADCASTD 1072(AX), Y8
-	VPCMPGTD     Y8, Y6, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 816(AX)(R11*8)
-	VPCMPGTD     Y8, Y7, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 817(AX)(R11*8)
 	CMPB         accept+48(FP), $0x00
-	JE           decided0
+	JE           plain0
 	VPBROADCASTD 260(AX), Y8
 	VPCMPGTD     Y8, Y0, Y10
 	VMOVMSKPS    Y10, R13
@@ -443,7 +415,35 @@ group0Done:
 	VMOVMSKPS    Y10, R13
 	MOVB         R13, 945(AX)(R11*8)
 
-decided0:
+plain0:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, (AX)(R11*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 1(AX)(R11*8)
+	VPBROADCASTD 528(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 272(AX)(R11*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 273(AX)(R11*8)
+	VPBROADCASTD 800(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 544(AX)(R11*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 545(AX)(R11*8)
+	VPBROADCASTD 1072(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 816(AX)(R11*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 817(AX)(R11*8)
 	VMOVUPS      64(R12), Y0
 	VMOVUPS      96(R12), Y1
 	VPBROADCASTD 1080(AX), Y8
@@ -562,36 +562,8 @@ group1:
 	JL           group1
 
 group1Done:
-	VPBROADCASTD 256(AX), Y8
-	VPCMPGTD     Y8, Y0, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 2(AX)(R11*8)
-	VPCMPGTD     Y8, Y1, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 3(AX)(R11*8)
-	VPBROADCASTD 528(AX), Y8
-	VPCMPGTD     Y8, Y2, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 274(AX)(R11*8)
-	VPCMPGTD     Y8, Y3, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 275(AX)(R11*8)
-	VPBROADCASTD 800(AX), Y8
-	VPCMPGTD     Y8, Y4, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 546(AX)(R11*8)
-	VPCMPGTD     Y8, Y5, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 547(AX)(R11*8)
-	VPBROADCASTD 1072(AX), Y8
-	VPCMPGTD     Y8, Y6, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 818(AX)(R11*8)
-	VPCMPGTD     Y8, Y7, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 819(AX)(R11*8)
 	CMPB         accept+48(FP), $0x00
-	JE           decided1
+	JE           plain1
 	VPBROADCASTD 260(AX), Y8
 	VPCMPGTD     Y8, Y0, Y10
 	VMOVMSKPS    Y10, R13
@@ -621,7 +593,35 @@ group1Done:
 	VMOVMSKPS    Y10, R13
 	MOVB         R13, 947(AX)(R11*8)
 
-decided1:
+plain1:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 2(AX)(R11*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 3(AX)(R11*8)
+	VPBROADCASTD 528(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 274(AX)(R11*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 275(AX)(R11*8)
+	VPBROADCASTD 800(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 546(AX)(R11*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 547(AX)(R11*8)
+	VPBROADCASTD 1072(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 818(AX)(R11*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 819(AX)(R11*8)
 	VMOVUPS      128(R12), Y0
 	VMOVUPS      160(R12), Y1
 	VPBROADCASTD 1080(AX), Y8
@@ -740,36 +740,8 @@ group2:
 	JL           group2
 
 group2Done:
-	VPBROADCASTD 256(AX), Y8
-	VPCMPGTD     Y8, Y0, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 4(AX)(R11*8)
-	VPCMPGTD     Y8, Y1, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 5(AX)(R11*8)
-	VPBROADCASTD 528(AX), Y8
-	VPCMPGTD     Y8, Y2, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 276(AX)(R11*8)
-	VPCMPGTD     Y8, Y3, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 277(AX)(R11*8)
-	VPBROADCASTD 800(AX), Y8
-	VPCMPGTD     Y8, Y4, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 548(AX)(R11*8)
-	VPCMPGTD     Y8, Y5, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 549(AX)(R11*8)
-	VPBROADCASTD 1072(AX), Y8
-	VPCMPGTD     Y8, Y6, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 820(AX)(R11*8)
-	VPCMPGTD     Y8, Y7, Y10
-	VMOVMSKPS    Y10, R13
-	MOVB         R13, 821(AX)(R11*8)
 	CMPB         accept+48(FP), $0x00
-	JE           decided2
+	JE           plain2
 	VPBROADCASTD 260(AX), Y8
 	VPCMPGTD     Y8, Y0, Y10
 	VMOVMSKPS    Y10, R13
@@ -799,7 +771,35 @@ group2Done:
 	VMOVMSKPS    Y10, R13
 	MOVB         R13, 949(AX)(R11*8)
 
-decided2:
+plain2:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 4(AX)(R11*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 5(AX)(R11*8)
+	VPBROADCASTD 528(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 276(AX)(R11*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 277(AX)(R11*8)
+	VPBROADCASTD 800(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 548(AX)(R11*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 549(AX)(R11*8)
+	VPBROADCASTD 1072(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 820(AX)(R11*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R13
+	MOVB         R13, 821(AX)(R11*8)
 	VMOVUPS      192(R12), Y0
 	VMOVUPS      224(R12), Y1
 	VPBROADCASTD 1080(AX), Y8
@@ -917,36 +917,8 @@ group3:
 	JL           group3
 
 group3Done:
-	VPBROADCASTD 256(AX), Y8
-	VPCMPGTD     Y8, Y0, Y10
-	VMOVMSKPS    Y10, R12
-	MOVB         R12, 6(AX)(R11*8)
-	VPCMPGTD     Y8, Y1, Y10
-	VMOVMSKPS    Y10, R12
-	MOVB         R12, 7(AX)(R11*8)
-	VPBROADCASTD 528(AX), Y8
-	VPCMPGTD     Y8, Y2, Y10
-	VMOVMSKPS    Y10, R12
-	MOVB         R12, 278(AX)(R11*8)
-	VPCMPGTD     Y8, Y3, Y10
-	VMOVMSKPS    Y10, R12
-	MOVB         R12, 279(AX)(R11*8)
-	VPBROADCASTD 800(AX), Y8
-	VPCMPGTD     Y8, Y4, Y10
-	VMOVMSKPS    Y10, R12
-	MOVB         R12, 550(AX)(R11*8)
-	VPCMPGTD     Y8, Y5, Y10
-	VMOVMSKPS    Y10, R12
-	MOVB         R12, 551(AX)(R11*8)
-	VPBROADCASTD 1072(AX), Y8
-	VPCMPGTD     Y8, Y6, Y10
-	VMOVMSKPS    Y10, R12
-	MOVB         R12, 822(AX)(R11*8)
-	VPCMPGTD     Y8, Y7, Y10
-	VMOVMSKPS    Y10, R12
-	MOVB         R12, 823(AX)(R11*8)
 	CMPB         accept+48(FP), $0x00
-	JE           decided3
+	JE           plain3
 	VPBROADCASTD 260(AX), Y8
 	VPCMPGTD     Y8, Y0, Y10
 	VMOVMSKPS    Y10, R12
@@ -976,9 +948,37 @@ group3Done:
 	VMOVMSKPS    Y10, R12
 	MOVB         R12, 951(AX)(R11*8)
 
-decided3:
-	BLSRQ R10, R10
-	JNZ   block
+plain3:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 6(AX)(R11*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 7(AX)(R11*8)
+	VPBROADCASTD 528(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 278(AX)(R11*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 279(AX)(R11*8)
+	VPBROADCASTD 800(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 550(AX)(R11*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 551(AX)(R11*8)
+	VPBROADCASTD 1072(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 822(AX)(R11*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 823(AX)(R11*8)
+	BLSRQ        R10, R10
+	JNZ          block
 
 blockDone:
 	VPXOR     X0, X0, X0
@@ -1161,17 +1161,8 @@ group0:
 	JL           group0
 
 group0Done:
-	VPBROADCASTD 256(AX), Z4
-	VPCMPGTD     Z4, Z0, K1
-	KMOVW        K1, (AX)(R8*8)
-	VPCMPGTD     Z4, Z1, K1
-	KMOVW        K1, 2(AX)(R8*8)
-	VPCMPGTD     Z4, Z2, K1
-	KMOVW        K1, 4(AX)(R8*8)
-	VPCMPGTD     Z4, Z3, K1
-	KMOVW        K1, 6(AX)(R8*8)
 	CMPB         accept+48(FP), $0x00
-	JE           decided0
+	JE           plain0
 	VPBROADCASTD 260(AX), Z4
 	VPCMPGTD     Z4, Z0, K1
 	KMOVW        K1, 128(AX)(R8*8)
@@ -1182,9 +1173,18 @@ group0Done:
 	VPCMPGTD     Z4, Z3, K1
 	KMOVW        K1, 134(AX)(R8*8)
 
-decided0:
-	BLSRQ DI, DI
-	JNZ   block
+plain0:
+	VPBROADCASTD 256(AX), Z4
+	VPCMPGTD     Z4, Z0, K1
+	KMOVW        K1, (AX)(R8*8)
+	VPCMPGTD     Z4, Z1, K1
+	KMOVW        K1, 2(AX)(R8*8)
+	VPCMPGTD     Z4, Z2, K1
+	KMOVW        K1, 4(AX)(R8*8)
+	VPCMPGTD     Z4, Z3, K1
+	KMOVW        K1, 6(AX)(R8*8)
+	BLSRQ        DI, DI
+	JNZ          block
 
 blockDone:
 	VPXOR    X0, X0, X0
@@ -1428,44 +1428,37 @@ group0:
 	JL           group0
 
 group0Done:
-	VPBROADCASTD 256(AX), Z16
-	VPCMPGTD     Z16, Z0, K1
-	KMOVW        K1, (AX)(R11*8)
-	VPCMPGTD     Z16, Z1, K1
-	KMOVW        K1, 2(AX)(R11*8)
-	VPCMPGTD     Z16, Z2, K1
-	KMOVW        K1, 4(AX)(R11*8)
-	VPCMPGTD     Z16, Z3, K1
-	KMOVW        K1, 6(AX)(R11*8)
-	VPBROADCASTD 528(AX), Z16
-	VPCMPGTD     Z16, Z4, K1
-	KMOVW        K1, 272(AX)(R11*8)
-	VPCMPGTD     Z16, Z5, K1
-	KMOVW        K1, 274(AX)(R11*8)
-	VPCMPGTD     Z16, Z6, K1
-	KMOVW        K1, 276(AX)(R11*8)
-	VPCMPGTD     Z16, Z7, K1
-	KMOVW        K1, 278(AX)(R11*8)
-	VPBROADCASTD 800(AX), Z16
-	VPCMPGTD     Z16, Z8, K1
-	KMOVW        K1, 544(AX)(R11*8)
-	VPCMPGTD     Z16, Z9, K1
-	KMOVW        K1, 546(AX)(R11*8)
-	VPCMPGTD     Z16, Z10, K1
-	KMOVW        K1, 548(AX)(R11*8)
-	VPCMPGTD     Z16, Z11, K1
-	KMOVW        K1, 550(AX)(R11*8)
-	VPBROADCASTD 1072(AX), Z16
-	VPCMPGTD     Z16, Z12, K1
-	KMOVW        K1, 816(AX)(R11*8)
-	VPCMPGTD     Z16, Z13, K1
-	KMOVW        K1, 818(AX)(R11*8)
-	VPCMPGTD     Z16, Z14, K1
-	KMOVW        K1, 820(AX)(R11*8)
-	VPCMPGTD     Z16, Z15, K1
-	KMOVW        K1, 822(AX)(R11*8)
-	CMPB         accept+48(FP), $0x00
-	JE           decided0
+	CMPB          accept+48(FP), $0x00
+	JE            plain0
+	VPMAXSD       Z0, Z1, Z16
+	VPMAXSD       Z2, Z16, Z16
+	VPMAXSD       Z3, Z16, Z16
+	VPCMPGTD.BCST 256(AX), Z16, K2
+	KMOVW         K2, K1
+	VPMAXSD       Z4, Z5, Z16
+	VPMAXSD       Z6, Z16, Z16
+	VPMAXSD       Z7, Z16, Z16
+	VPCMPGTD.BCST 528(AX), Z16, K2
+	KORW          K2, K1, K1
+	VPMAXSD       Z8, Z9, Z16
+	VPMAXSD       Z10, Z16, Z16
+	VPMAXSD       Z11, Z16, Z16
+	VPCMPGTD.BCST 800(AX), Z16, K2
+	KORW          K2, K1, K1
+	VPMAXSD       Z12, Z13, Z16
+	VPMAXSD       Z14, Z16, Z16
+	VPMAXSD       Z15, Z16, Z16
+	VPCMPGTD.BCST 1072(AX), Z16, K2
+	KORW          K2, K1, K1
+	KORTESTW      K1, K1
+	JNZ           survivors
+	MOVQ          $+0, (AX)(R11*8)
+	MOVQ          $+0, 272(AX)(R11*8)
+	MOVQ          $+0, 544(AX)(R11*8)
+	MOVQ          $+0, 816(AX)(R11*8)
+	JMP           decided0
+
+survivors:
 	VPBROADCASTD 260(AX), Z16
 	VPCMPGTD     Z16, Z0, K1
 	KMOVW        K1, 128(AX)(R11*8)
@@ -1502,6 +1495,44 @@ group0Done:
 	KMOVW        K1, 948(AX)(R11*8)
 	VPCMPGTD     Z16, Z15, K1
 	KMOVW        K1, 950(AX)(R11*8)
+
+plain0:
+	VPBROADCASTD 256(AX), Z16
+	VPCMPGTD     Z16, Z0, K1
+	KMOVW        K1, (AX)(R11*8)
+	VPCMPGTD     Z16, Z1, K1
+	KMOVW        K1, 2(AX)(R11*8)
+	VPCMPGTD     Z16, Z2, K1
+	KMOVW        K1, 4(AX)(R11*8)
+	VPCMPGTD     Z16, Z3, K1
+	KMOVW        K1, 6(AX)(R11*8)
+	VPBROADCASTD 528(AX), Z16
+	VPCMPGTD     Z16, Z4, K1
+	KMOVW        K1, 272(AX)(R11*8)
+	VPCMPGTD     Z16, Z5, K1
+	KMOVW        K1, 274(AX)(R11*8)
+	VPCMPGTD     Z16, Z6, K1
+	KMOVW        K1, 276(AX)(R11*8)
+	VPCMPGTD     Z16, Z7, K1
+	KMOVW        K1, 278(AX)(R11*8)
+	VPBROADCASTD 800(AX), Z16
+	VPCMPGTD     Z16, Z8, K1
+	KMOVW        K1, 544(AX)(R11*8)
+	VPCMPGTD     Z16, Z9, K1
+	KMOVW        K1, 546(AX)(R11*8)
+	VPCMPGTD     Z16, Z10, K1
+	KMOVW        K1, 548(AX)(R11*8)
+	VPCMPGTD     Z16, Z11, K1
+	KMOVW        K1, 550(AX)(R11*8)
+	VPBROADCASTD 1072(AX), Z16
+	VPCMPGTD     Z16, Z12, K1
+	KMOVW        K1, 816(AX)(R11*8)
+	VPCMPGTD     Z16, Z13, K1
+	KMOVW        K1, 818(AX)(R11*8)
+	VPCMPGTD     Z16, Z14, K1
+	KMOVW        K1, 820(AX)(R11*8)
+	VPCMPGTD     Z16, Z15, K1
+	KMOVW        K1, 822(AX)(R11*8)
 
 decided0:
 	BLSRQ R10, R10
@@ -1604,17 +1635,8 @@ group0:
 	JL           group0
 
 group0Done:
-	VPBROADCASTD 256(AX), Z4
-	VPCMPGTD     Z4, Z0, K1
-	KMOVW        K1, (AX)(DI*8)
-	VPCMPGTD     Z4, Z1, K1
-	KMOVW        K1, 2(AX)(DI*8)
-	VPCMPGTD     Z4, Z2, K1
-	KMOVW        K1, 4(AX)(DI*8)
-	VPCMPGTD     Z4, Z3, K1
-	KMOVW        K1, 6(AX)(DI*8)
 	CMPB         accept+48(FP), $0x00
-	JE           decided0
+	JE           plain0
 	VPBROADCASTD 260(AX), Z4
 	VPCMPGTD     Z4, Z0, K1
 	KMOVW        K1, 128(AX)(DI*8)
@@ -1625,9 +1647,18 @@ group0Done:
 	VPCMPGTD     Z4, Z3, K1
 	KMOVW        K1, 134(AX)(DI*8)
 
-decided0:
-	BLSRQ SI, SI
-	JNZ   block
+plain0:
+	VPBROADCASTD 256(AX), Z4
+	VPCMPGTD     Z4, Z0, K1
+	KMOVW        K1, (AX)(DI*8)
+	VPCMPGTD     Z4, Z1, K1
+	KMOVW        K1, 2(AX)(DI*8)
+	VPCMPGTD     Z4, Z2, K1
+	KMOVW        K1, 4(AX)(DI*8)
+	VPCMPGTD     Z4, Z3, K1
+	KMOVW        K1, 6(AX)(DI*8)
+	BLSRQ        SI, SI
+	JNZ          block
 
 blockDone:
 	VPXOR    X0, X0, X0
@@ -1729,44 +1760,37 @@ group0:
 	JL           group0
 
 group0Done:
-	VPBROADCASTD 256(AX), Z16
-	VPCMPGTD     Z16, Z0, K1
-	KMOVW        K1, (AX)(R10*8)
-	VPCMPGTD     Z16, Z1, K1
-	KMOVW        K1, 2(AX)(R10*8)
-	VPCMPGTD     Z16, Z2, K1
-	KMOVW        K1, 4(AX)(R10*8)
-	VPCMPGTD     Z16, Z3, K1
-	KMOVW        K1, 6(AX)(R10*8)
-	VPBROADCASTD 528(AX), Z16
-	VPCMPGTD     Z16, Z4, K1
-	KMOVW        K1, 272(AX)(R10*8)
-	VPCMPGTD     Z16, Z5, K1
-	KMOVW        K1, 274(AX)(R10*8)
-	VPCMPGTD     Z16, Z6, K1
-	KMOVW        K1, 276(AX)(R10*8)
-	VPCMPGTD     Z16, Z7, K1
-	KMOVW        K1, 278(AX)(R10*8)
-	VPBROADCASTD 800(AX), Z16
-	VPCMPGTD     Z16, Z8, K1
-	KMOVW        K1, 544(AX)(R10*8)
-	VPCMPGTD     Z16, Z9, K1
-	KMOVW        K1, 546(AX)(R10*8)
-	VPCMPGTD     Z16, Z10, K1
-	KMOVW        K1, 548(AX)(R10*8)
-	VPCMPGTD     Z16, Z11, K1
-	KMOVW        K1, 550(AX)(R10*8)
-	VPBROADCASTD 1072(AX), Z16
-	VPCMPGTD     Z16, Z12, K1
-	KMOVW        K1, 816(AX)(R10*8)
-	VPCMPGTD     Z16, Z13, K1
-	KMOVW        K1, 818(AX)(R10*8)
-	VPCMPGTD     Z16, Z14, K1
-	KMOVW        K1, 820(AX)(R10*8)
-	VPCMPGTD     Z16, Z15, K1
-	KMOVW        K1, 822(AX)(R10*8)
-	CMPB         accept+48(FP), $0x00
-	JE           decided0
+	CMPB          accept+48(FP), $0x00
+	JE            plain0
+	VPMAXSD       Z0, Z1, Z16
+	VPMAXSD       Z2, Z16, Z16
+	VPMAXSD       Z3, Z16, Z16
+	VPCMPGTD.BCST 256(AX), Z16, K2
+	KMOVW         K2, K1
+	VPMAXSD       Z4, Z5, Z16
+	VPMAXSD       Z6, Z16, Z16
+	VPMAXSD       Z7, Z16, Z16
+	VPCMPGTD.BCST 528(AX), Z16, K2
+	KORW          K2, K1, K1
+	VPMAXSD       Z8, Z9, Z16
+	VPMAXSD       Z10, Z16, Z16
+	VPMAXSD       Z11, Z16, Z16
+	VPCMPGTD.BCST 800(AX), Z16, K2
+	KORW          K2, K1, K1
+	VPMAXSD       Z12, Z13, Z16
+	VPMAXSD       Z14, Z16, Z16
+	VPMAXSD       Z15, Z16, Z16
+	VPCMPGTD.BCST 1072(AX), Z16, K2
+	KORW          K2, K1, K1
+	KORTESTW      K1, K1
+	JNZ           survivors
+	MOVQ          $+0, (AX)(R10*8)
+	MOVQ          $+0, 272(AX)(R10*8)
+	MOVQ          $+0, 544(AX)(R10*8)
+	MOVQ          $+0, 816(AX)(R10*8)
+	JMP           decided0
+
+survivors:
 	VPBROADCASTD 260(AX), Z16
 	VPCMPGTD     Z16, Z0, K1
 	KMOVW        K1, 128(AX)(R10*8)
@@ -1803,6 +1827,44 @@ group0Done:
 	KMOVW        K1, 948(AX)(R10*8)
 	VPCMPGTD     Z16, Z15, K1
 	KMOVW        K1, 950(AX)(R10*8)
+
+plain0:
+	VPBROADCASTD 256(AX), Z16
+	VPCMPGTD     Z16, Z0, K1
+	KMOVW        K1, (AX)(R10*8)
+	VPCMPGTD     Z16, Z1, K1
+	KMOVW        K1, 2(AX)(R10*8)
+	VPCMPGTD     Z16, Z2, K1
+	KMOVW        K1, 4(AX)(R10*8)
+	VPCMPGTD     Z16, Z3, K1
+	KMOVW        K1, 6(AX)(R10*8)
+	VPBROADCASTD 528(AX), Z16
+	VPCMPGTD     Z16, Z4, K1
+	KMOVW        K1, 272(AX)(R10*8)
+	VPCMPGTD     Z16, Z5, K1
+	KMOVW        K1, 274(AX)(R10*8)
+	VPCMPGTD     Z16, Z6, K1
+	KMOVW        K1, 276(AX)(R10*8)
+	VPCMPGTD     Z16, Z7, K1
+	KMOVW        K1, 278(AX)(R10*8)
+	VPBROADCASTD 800(AX), Z16
+	VPCMPGTD     Z16, Z8, K1
+	KMOVW        K1, 544(AX)(R10*8)
+	VPCMPGTD     Z16, Z9, K1
+	KMOVW        K1, 546(AX)(R10*8)
+	VPCMPGTD     Z16, Z10, K1
+	KMOVW        K1, 548(AX)(R10*8)
+	VPCMPGTD     Z16, Z11, K1
+	KMOVW        K1, 550(AX)(R10*8)
+	VPBROADCASTD 1072(AX), Z16
+	VPCMPGTD     Z16, Z12, K1
+	KMOVW        K1, 816(AX)(R10*8)
+	VPCMPGTD     Z16, Z13, K1
+	KMOVW        K1, 818(AX)(R10*8)
+	VPCMPGTD     Z16, Z14, K1
+	KMOVW        K1, 820(AX)(R10*8)
+	VPCMPGTD     Z16, Z15, K1
+	KMOVW        K1, 822(AX)(R10*8)
 
 decided0:
 	BLSRQ R9, R9

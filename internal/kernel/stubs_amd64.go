@@ -47,7 +47,13 @@ func leastAVX2(sums *byte, children uint64) (child int)
 func centerF32ToF32AVX2(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
 
 //go:noescape
+func centerF32ToF32AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
+
+//go:noescape
 func centerF32ToF64AVX2(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
+
+//go:noescape
+func centerF32ToF64AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
 
 //go:noescape
 func divideF32AVX2(dst *float64, x *byte, n int, divisor float64)
@@ -56,7 +62,13 @@ func divideF32AVX2(dst *float64, x *byte, n int, divisor float64)
 func centerF64ToF32AVX2(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
 
 //go:noescape
+func centerF64ToF32AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
+
+//go:noescape
 func centerF64ToF64AVX2(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
+
+//go:noescape
+func centerF64ToF64AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
 
 //go:noescape
 func divideF64AVX2(dst *float64, x *byte, n int, divisor float64)
@@ -161,7 +173,13 @@ func offerAVX512(keys *byte, centers *byte, scratch *byte, shape uint8, ball *by
 func sumsF32AVX2(out *[64]float64, term uint8, q *byte, rows *byte, dim int, mask uint64)
 
 //go:noescape
+func dotsF32AVX2(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
+
+//go:noescape
 func sumsF64AVX2(out *[64]float64, term uint8, q *byte, rows *byte, dim int, mask uint64)
+
+//go:noescape
+func dotsF64AVX2(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
 
 //go:noescape
 func codeSumsAVX2(out *[64]float32, term uint8, q *float32, codes *byte, steps *float32, dim int, mask uint64)
@@ -170,7 +188,13 @@ func codeSumsAVX2(out *[64]float32, term uint8, q *float32, codes *byte, steps *
 func sumsF32AVX512(out *[64]float64, term uint8, q *byte, rows *byte, dim int, mask uint64)
 
 //go:noescape
+func dotsF32AVX512(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
+
+//go:noescape
 func sumsF64AVX512(out *[64]float64, term uint8, q *byte, rows *byte, dim int, mask uint64)
+
+//go:noescape
+func dotsF64AVX512(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
 
 //go:noescape
 func codeSumsAVX512(out *[64]float32, term uint8, q *float32, codes *byte, steps *float32, dim int, mask uint64)

@@ -75,6 +75,28 @@ func (t Term) add(sum, x, q float64) float64 {
 	return sum + float64(x*q)
 }
 
+// Dots sets products[i] to q·x and squares[i] to x·x, for row x of each bit i of mask. It may use T's own
+// arithmetic, in which no term is rounded more than [DotRoundings] times.
+func Dots[T Float](products, squares *[BlockSize]T, q, rows []T, mask uint64) {
+	need(rows, bits.Len64(mask)*len(q))
+	dotsKernel(products, squares, q, rows, mask)
+}
+
+// DotRoundings counts a lane's terms, of which there are at least 8 lanes, the folding and a tail of up to 15.
+func DotRoundings(dim int) int { return dim/8 + 24 }
+
+func dotsGo[T Float](products, squares *[BlockSize]T, q, rows []T, mask uint64) {
+	var sums [BlockSize]float64
+	for ; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros64(mask)
+		row := rows[i*len(q):][:len(q)]
+		sumsGo(&sums, Products, q, row, 1)
+		products[i] = T(sums[0])
+		sumsGo(&sums, Products, row, row, 1)
+		squares[i] = T(sums[0])
+	}
+}
+
 // CodeSums is [Sums] in float32 for quantized rows, in no fixed order: row i is steps[i] times its
 // len(q) signed bytes. len(q) must be a multiple of 16, and t a norm.
 func CodeSums(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {

@@ -19,6 +19,21 @@ func sumsKernel[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint
 	}
 }
 
+func dotsKernel[T Float](products, squares *[BlockSize]T, q, rows []T, mask uint64) {
+	switch p, s := address(products[:]), address(squares[:]); {
+	case active == portable:
+		dotsGo(products, squares, q, rows, mask)
+	case active == avx2 && IsSingle[T]():
+		dotsF32AVX2(p, s, address(q), address(rows), len(q), mask)
+	case active == avx2:
+		dotsF64AVX2(p, s, address(q), address(rows), len(q), mask)
+	case IsSingle[T]():
+		dotsF32AVX512(p, s, address(q), address(rows), len(q), mask)
+	default:
+		dotsF64AVX512(p, s, address(q), address(rows), len(q), mask)
+	}
+}
+
 func codeSumsKernel(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {
 	switch active {
 	case portable:

@@ -361,6 +361,96 @@ v3rowDone:
 	VZEROUPPER
 	RET
 
+// func dotsF32AVX2(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
+// Requires: AVX, BMI, FMA3
+TEXT ·dotsF32AVX2(SB), NOSPLIT, $0-48
+	MOVQ   q+16(FP), AX
+	MOVQ   rows+24(FP), CX
+	MOVQ   dim+32(FP), DX
+	MOVQ   DX, BX
+	MOVQ   DX, SI
+	MOVQ   DX, DI
+	IMUL3Q $0x04, BX, BX
+	ANDQ   $-16, SI
+	ANDQ   $-8, DI
+	MOVQ   mask+40(FP), R8
+	TESTQ  R8, R8
+	JZ     rowDone
+
+row:
+	TZCNTQ R8, R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	ADDQ   CX, R10
+	XORL   R11, R11
+	VPXOR  X0, X0, X0
+	VPXOR  X1, X1, X1
+	VPXOR  X2, X2, X2
+	VPXOR  X3, X3, X3
+	CMPQ   R11, SI
+	JGE    pairsDone
+
+pairs:
+	VMOVUPS     (R10)(R11*4), Y4
+	VFMADD231PS (AX)(R11*4), Y4, Y0
+	VFMADD231PS Y4, Y4, Y2
+	VMOVUPS     32(R10)(R11*4), Y4
+	VFMADD231PS 32(AX)(R11*4), Y4, Y1
+	VFMADD231PS Y4, Y4, Y3
+	ADDQ        $+16, R11
+	CMPQ        R11, SI
+	JL          pairs
+
+pairsDone:
+	CMPQ R11, DI
+	JGE  wholeDone
+
+whole:
+	VMOVUPS     (R10)(R11*4), Y4
+	VFMADD231PS (AX)(R11*4), Y4, Y0
+	VFMADD231PS Y4, Y4, Y2
+	ADDQ        $+8, R11
+	CMPQ        R11, DI
+	JL          whole
+
+wholeDone:
+	VADDPS       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPS       X4, X0, X0
+	VUNPCKHPD    X0, X0, X4
+	VADDPS       X4, X0, X0
+	VMOVSHDUP    X0, X4
+	VADDPS       X4, X0, X0
+	VADDPS       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X4
+	VADDPS       X4, X2, X2
+	VUNPCKHPD    X2, X2, X4
+	VADDPS       X4, X2, X2
+	VMOVSHDUP    X2, X4
+	VADDPS       X4, X2, X2
+	CMPQ         R11, DX
+	JGE          tailDone
+
+tail:
+	VMOVSS      (R10)(R11*4), X4
+	VFMADD231SS (AX)(R11*4), X4, X0
+	VFMADD231SS X4, X4, X2
+	ADDQ        $+1, R11
+	CMPQ        R11, DX
+	JL          tail
+
+tailDone:
+	MOVQ   products+0(FP), R10
+	VMOVSS X0, (R10)(R9*4)
+	MOVQ   squares+8(FP), R10
+	VMOVSS X2, (R10)(R9*4)
+	BLSRQ  R8, R8
+	JNZ    row
+
+rowDone:
+	VZEROUPPER
+	RET
+
 // func sumsF64AVX2(out *[64]float64, term uint8, q *byte, rows *byte, dim int, mask uint64)
 // Requires: AVX, AVX2, BMI
 TEXT ·sumsF64AVX2(SB), NOSPLIT, $0-48
@@ -707,6 +797,92 @@ v3tailDone:
 	JNZ    v3row
 
 v3rowDone:
+	VZEROUPPER
+	RET
+
+// func dotsF64AVX2(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
+// Requires: AVX, BMI, FMA3
+TEXT ·dotsF64AVX2(SB), NOSPLIT, $0-48
+	MOVQ   q+16(FP), AX
+	MOVQ   rows+24(FP), CX
+	MOVQ   dim+32(FP), DX
+	MOVQ   DX, BX
+	MOVQ   DX, SI
+	MOVQ   DX, DI
+	IMUL3Q $0x08, BX, BX
+	ANDQ   $-8, SI
+	ANDQ   $-4, DI
+	MOVQ   mask+40(FP), R8
+	TESTQ  R8, R8
+	JZ     rowDone
+
+row:
+	TZCNTQ R8, R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	ADDQ   CX, R10
+	XORL   R11, R11
+	VPXOR  X0, X0, X0
+	VPXOR  X1, X1, X1
+	VPXOR  X2, X2, X2
+	VPXOR  X3, X3, X3
+	CMPQ   R11, SI
+	JGE    pairsDone
+
+pairs:
+	VMOVUPS     (R10)(R11*8), Y4
+	VFMADD231PD (AX)(R11*8), Y4, Y0
+	VFMADD231PD Y4, Y4, Y2
+	VMOVUPS     32(R10)(R11*8), Y4
+	VFMADD231PD 32(AX)(R11*8), Y4, Y1
+	VFMADD231PD Y4, Y4, Y3
+	ADDQ        $+8, R11
+	CMPQ        R11, SI
+	JL          pairs
+
+pairsDone:
+	CMPQ R11, DI
+	JGE  wholeDone
+
+whole:
+	VMOVUPS     (R10)(R11*8), Y4
+	VFMADD231PD (AX)(R11*8), Y4, Y0
+	VFMADD231PD Y4, Y4, Y2
+	ADDQ        $+4, R11
+	CMPQ        R11, DI
+	JL          whole
+
+wholeDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VUNPCKHPD    X0, X0, X4
+	VADDPD       X4, X0, X0
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X4
+	VADDPD       X4, X2, X2
+	VUNPCKHPD    X2, X2, X4
+	VADDPD       X4, X2, X2
+	CMPQ         R11, DX
+	JGE          tailDone
+
+tail:
+	VMOVSD      (R10)(R11*8), X4
+	VFMADD231SD (AX)(R11*8), X4, X0
+	VFMADD231SD X4, X4, X2
+	ADDQ        $+1, R11
+	CMPQ        R11, DX
+	JL          tail
+
+tailDone:
+	MOVQ   products+0(FP), R10
+	VMOVSD X0, (R10)(R9*8)
+	MOVQ   squares+8(FP), R10
+	VMOVSD X2, (R10)(R9*8)
+	BLSRQ  R8, R8
+	JNZ    row
+
+rowDone:
 	VZEROUPPER
 	RET
 
@@ -1277,6 +1453,100 @@ v3rowDone:
 	VZEROUPPER
 	RET
 
+// func dotsF32AVX512(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
+// Requires: AVX, AVX512F, BMI, FMA3
+TEXT ·dotsF32AVX512(SB), NOSPLIT, $0-48
+	MOVQ   q+16(FP), AX
+	MOVQ   rows+24(FP), CX
+	MOVQ   dim+32(FP), DX
+	MOVQ   DX, BX
+	MOVQ   DX, SI
+	MOVQ   DX, DI
+	IMUL3Q $0x04, BX, BX
+	ANDQ   $-32, SI
+	ANDQ   $-16, DI
+	MOVQ   mask+40(FP), R8
+	TESTQ  R8, R8
+	JZ     rowDone
+
+row:
+	TZCNTQ R8, R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	ADDQ   CX, R10
+	XORL   R11, R11
+	VPXOR  X0, X0, X0
+	VPXOR  X1, X1, X1
+	VPXOR  X2, X2, X2
+	VPXOR  X3, X3, X3
+	CMPQ   R11, SI
+	JGE    pairsDone
+
+pairs:
+	VMOVUPS     (R10)(R11*4), Z4
+	VFMADD231PS (AX)(R11*4), Z4, Z0
+	VFMADD231PS Z4, Z4, Z2
+	VMOVUPS     64(R10)(R11*4), Z4
+	VFMADD231PS 64(AX)(R11*4), Z4, Z1
+	VFMADD231PS Z4, Z4, Z3
+	ADDQ        $+32, R11
+	CMPQ        R11, SI
+	JL          pairs
+
+pairsDone:
+	CMPQ R11, DI
+	JGE  wholeDone
+
+whole:
+	VMOVUPS     (R10)(R11*4), Z4
+	VFMADD231PS (AX)(R11*4), Z4, Z0
+	VFMADD231PS Z4, Z4, Z2
+	ADDQ        $+16, R11
+	CMPQ        R11, DI
+	JL          whole
+
+wholeDone:
+	VADDPS        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPS        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VADDPS        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPS        X4, X0, X0
+	VMOVSHDUP     X0, X4
+	VADDPS        X4, X0, X0
+	VADDPS        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VADDPS        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VADDPS        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VADDPS        X4, X2, X2
+	VMOVSHDUP     X2, X4
+	VADDPS        X4, X2, X2
+	CMPQ          R11, DX
+	JGE           tailDone
+
+tail:
+	VMOVSS      (R10)(R11*4), X4
+	VFMADD231SS (AX)(R11*4), X4, X0
+	VFMADD231SS X4, X4, X2
+	ADDQ        $+1, R11
+	CMPQ        R11, DX
+	JL          tail
+
+tailDone:
+	MOVQ   products+0(FP), R10
+	VMOVSS X0, (R10)(R9*4)
+	MOVQ   squares+8(FP), R10
+	VMOVSS X2, (R10)(R9*4)
+	BLSRQ  R8, R8
+	JNZ    row
+
+rowDone:
+	VZEROUPPER
+	RET
+
 // func sumsF64AVX512(out *[64]float64, term uint8, q *byte, rows *byte, dim int, mask uint64)
 // Requires: AVX, AVX512DQ, AVX512F, BMI
 TEXT ·sumsF64AVX512(SB), NOSPLIT, $0-48
@@ -1577,6 +1847,96 @@ v3tailDone:
 	JNZ    v3row
 
 v3rowDone:
+	VZEROUPPER
+	RET
+
+// func dotsF64AVX512(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
+// Requires: AVX, AVX512F, BMI, FMA3
+TEXT ·dotsF64AVX512(SB), NOSPLIT, $0-48
+	MOVQ   q+16(FP), AX
+	MOVQ   rows+24(FP), CX
+	MOVQ   dim+32(FP), DX
+	MOVQ   DX, BX
+	MOVQ   DX, SI
+	MOVQ   DX, DI
+	IMUL3Q $0x08, BX, BX
+	ANDQ   $-16, SI
+	ANDQ   $-8, DI
+	MOVQ   mask+40(FP), R8
+	TESTQ  R8, R8
+	JZ     rowDone
+
+row:
+	TZCNTQ R8, R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	ADDQ   CX, R10
+	XORL   R11, R11
+	VPXOR  X0, X0, X0
+	VPXOR  X1, X1, X1
+	VPXOR  X2, X2, X2
+	VPXOR  X3, X3, X3
+	CMPQ   R11, SI
+	JGE    pairsDone
+
+pairs:
+	VMOVUPS     (R10)(R11*8), Z4
+	VFMADD231PD (AX)(R11*8), Z4, Z0
+	VFMADD231PD Z4, Z4, Z2
+	VMOVUPS     64(R10)(R11*8), Z4
+	VFMADD231PD 64(AX)(R11*8), Z4, Z1
+	VFMADD231PD Z4, Z4, Z3
+	ADDQ        $+16, R11
+	CMPQ        R11, SI
+	JL          pairs
+
+pairsDone:
+	CMPQ R11, DI
+	JGE  wholeDone
+
+whole:
+	VMOVUPS     (R10)(R11*8), Z4
+	VFMADD231PD (AX)(R11*8), Z4, Z0
+	VFMADD231PD Z4, Z4, Z2
+	ADDQ        $+8, R11
+	CMPQ        R11, DI
+	JL          whole
+
+wholeDone:
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VADDPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VADDPD        Y4, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X4
+	VADDPD        X4, X2, X2
+	VUNPCKHPD     X2, X2, X4
+	VADDPD        X4, X2, X2
+	CMPQ          R11, DX
+	JGE           tailDone
+
+tail:
+	VMOVSD      (R10)(R11*8), X4
+	VFMADD231SD (AX)(R11*8), X4, X0
+	VFMADD231SD X4, X4, X2
+	ADDQ        $+1, R11
+	CMPQ        R11, DX
+	JL          tail
+
+tailDone:
+	MOVQ   products+0(FP), R10
+	VMOVSD X0, (R10)(R9*8)
+	MOVQ   squares+8(FP), R10
+	VMOVSD X2, (R10)(R9*8)
+	BLSRQ  R8, R8
+	JNZ    row
+
+rowDone:
 	VZEROUPPER
 	RET
 

@@ -10,54 +10,64 @@ import (
 // magnitude; kernel.Divide; and kernel.Stretch, the least and greatest of each column of a row-major
 // matrix. All read plain arrays.
 //
-// They are bound by memory, so AVX2 serves every processor. They handle multiples of
+// The last two are bound by memory, so AVX2 serves every processor. All handle multiples of
 // eight elements; their callers do the tails.
 func (g gen) centerKernels() {
 	for _, from := range floats {
 		for _, into := range floats {
-			g.center(from, into)
+			for _, s := range vectors {
+				g.center(s, from, into)
+			}
 		}
 		g.divide(from)
 	}
 	g.stretch()
 }
 
-func (g gen) center(from, into float) {
-	g.begin("center"+from.name+"To"+into.name+avx2.name,
+func (g gen) center(s isa, from, into float) {
+	g.begin("center"+from.name+"To"+into.name+s.name,
 		"func(dst, x *byte, halfCenter *float64, n int, scale float64) (squares, largest float64)")
 	dst, x, center, n := g.arg("dst"), g.arg("x"), g.arg("halfCenter"), g.arg("n")
 	const sum, top, y, half, scale, abs, narrow = 0, 2, 4, 5, 6, 7, 8
 	bits := g.GP64()
 	g.MOVQ(operand.U64(math.Float64bits(0.5)), bits)
 	g.VMOVQ(bits, xmm(half))
-	g.VBROADCASTSD(xmm(half), ymm(half))
-	g.VBROADCASTSD(g.slot("scale"), ymm(scale))
-	g.absMask(avx2, f64, abs)
+	g.VBROADCASTSD(xmm(half), s.v(half))
+	g.VBROADCASTSD(g.slot("scale"), s.v(scale))
+	g.absMask(s, f64, abs)
 	for i := range 4 {
 		g.clear(i)
 	}
-	j := g.zeroed()
-	g.while("vector", j, n, 8, func() {
-		for i := range 2 {
-			g.widen(from, element(x, j, from.bytes, 4*i*from.bytes), ymm(y))
-			g.VMULPD(ymm(half), ymm(y), ymm(y))
-			g.VSUBPD(element(center, j, 8, 32*i), ymm(y), ymm(y))
-			g.VMULPD(ymm(scale), ymm(y), ymm(y))
-			if into.bytes == 4 {
-				g.VCVTPD2PSY(ymm(y), xmm(narrow))
-				g.VMOVUPS(xmm(narrow), element(dst, j, 4, 16*i))
-			} else {
-				g.VMOVUPD(ymm(y), element(dst, j, 8, 32*i))
-			}
-			g.VFMADD231PD(ymm(y), ymm(y), ymm(sum+i))
-			g.VANDPD(ymm(abs), ymm(y), ymm(y))
-			g.VMAXPD(ymm(y), ymm(top+i), ymm(top+i))
+	j, perReg := g.zeroed(), s.bytes/8
+	step := func(i int) {
+		g.widen(from, element(x, j, from.bytes, i*perReg*from.bytes), s.v(y))
+		g.VMULPD(s.v(half), s.v(y), s.v(y))
+		g.VSUBPD(element(center, j, 8, i*s.bytes), s.v(y), s.v(y))
+		g.VMULPD(s.v(scale), s.v(y), s.v(y))
+		switch out := element(dst, j, into.bytes, i*perReg*into.bytes); {
+		case into.bytes == 8:
+			g.VMOVUPD(s.v(y), out)
+		case s.wide():
+			g.VCVTPD2PS(zmm(y), ymm(narrow))
+			g.VMOVUPS(ymm(narrow), out)
+		default:
+			g.VCVTPD2PSY(ymm(y), xmm(narrow))
+			g.VMOVUPS(xmm(narrow), out)
 		}
-	})
-	g.VADDPD(ymm(sum+1), ymm(sum), ymm(sum))
-	g.VMAXPD(ymm(top+1), ymm(top), ymm(top))
-	g.fold(avx2, f64, g.VADDPD, sum, y)
-	g.fold(avx2, f64, g.VMAXPD, top, y)
+		g.VFMADD231PD(s.v(y), s.v(y), s.v(sum+i))
+		g.VANDPD(s.v(abs), s.v(y), s.v(y))
+		g.VMAXPD(s.v(y), s.v(top+i), s.v(top+i))
+	}
+	pairs := g.copyOf(n)
+	g.ANDQ(imm(-2*perReg), pairs)
+	g.while("pairs", j, pairs, 2*perReg, func() { step(0); step(1) })
+	if s.wide() {
+		g.while("last", j, n, perReg, func() { step(0) })
+	}
+	g.VADDPD(s.v(sum+1), s.v(sum), s.v(sum))
+	g.VMAXPD(s.v(top+1), s.v(top), s.v(top))
+	g.fold(s, f64, g.VADDPD, sum, y)
+	g.fold(s, f64, g.VMAXPD, top, y)
 	g.VMOVSD(xmm(sum), g.slot("squares"))
 	g.VMOVSD(xmm(top), g.slot("largest"))
 	g.end()

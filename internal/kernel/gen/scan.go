@@ -128,16 +128,45 @@ func (g gen) scan(s isa, lanes int) {
 					}
 				}
 			}
-			compare(laneOuter, laneMaybe)
-			skip := fmt.Sprint("decided", pass)
+			plain, done := fmt.Sprint("plain", pass), fmt.Sprint("decided", pass)
 			g.CMPB(g.slot("accept"), operand.U8(0))
-			g.JE(g.to(skip))
+			g.JE(g.to(plain))
+			if s.wide() && lanes > 1 {
+				g.skipEmpty(s, out, bit, lanes, regs, done)
+			}
 			compare(laneInner, laneSure)
-			g.label(skip)
+			g.label(plain)
+			compare(laneOuter, laneMaybe)
+			g.label(done)
 		}
 	})
 	g.markLive(s, out, lanes)
 	g.end()
+}
+
+// skipEmpty clears a block's masks and jumps to done if no lane has a survivor. That is usual where a
+// scan can accept, and finding it takes a third of the instructions that the masks do.
+func (g gen) skipEmpty(s isa, out, bit reg.Register, lanes, regs int, done string) {
+	best := s.v(lanes * regs)
+	for l := range lanes {
+		g.VPMAXSD(s.v(l*regs), s.v(l*regs+1), best)
+		for r := 2; r < regs; r++ {
+			g.VPMAXSD(s.v(l*regs+r), best, best)
+		}
+		g.VPCMPGTD_BCST(at(out, l*laneSize+laneOuter), best, reg.K2)
+		if l == 0 {
+			g.KMOVW(reg.K2, reg.K1)
+		} else {
+			g.KORW(reg.K2, reg.K1, reg.K1)
+		}
+	}
+	g.KORTESTW(reg.K1, reg.K1)
+	g.JNZ(g.to("survivors"))
+	for l := range lanes {
+		g.MOVQ(imm(0), element(out, bit, 8, l*laneSize+laneMaybe))
+	}
+	g.JMP(g.to(done))
+	g.label("survivors")
 }
 
 // storeGreater stores a bit for each element of acc that exceeds limit.

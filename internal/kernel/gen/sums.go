@@ -7,14 +7,15 @@ import (
 
 const sumLanes = 16
 
-// These compute kernel.Sums and kernel.CodeSums: a sum of terms between a query and each row of a block
-// that a mask marks. Rows are contiguous: floats for Sums, and signed bytes with a step for each row
-// for CodeSums. prefetchRows asks for the same rows ahead of time.
+// These compute kernel.Sums, kernel.Dots and kernel.CodeSums: sums of terms between a query and each row of
+// a block that a mask marks. Rows are contiguous: floats, or for CodeSums signed bytes with a step for
+// each row. prefetchRows asks for the same rows ahead of time.
 func (g gen) sumKernels() {
 	for _, s := range vectors {
 		for _, f := range floats {
 			g.begin("sums"+f.name+s.name, "func(out *[64]float64, term uint8, q, rows *byte, dim int, mask uint64)")
 			g.cases(g.slot("term"), 4, func(g gen, t int) { g.sums(s, f, term(t)) })
+			g.dots(s, f)
 		}
 		g.begin("codeSums"+s.name, "func(out *[64]float32, term uint8, q *float32, codes *byte, steps *float32, dim int, mask uint64)")
 		g.cases(g.slot("term"), 3, func(g gen, t int) { g.codeSums(s, term(t)) })
@@ -84,6 +85,44 @@ func (g gen) sums(s isa, f float, t term) {
 		})
 		g.VMOVSD(xmm(0), element(out, bit, 8, 0))
 	})
+}
+
+// dots has two registers for each of its two sums, so that their additions overlap.
+func (g gen) dots(s isa, f float) {
+	g.begin("dots"+f.name+s.name, "func(products, squares, q, rows *byte, dim int, mask uint64)")
+	q, rows, dim := g.arg("q"), g.arg("rows"), g.arg("dim")
+	const product, square, x = 0, 2, 4
+	perReg := s.bytes / f.bytes
+	stride, pairs, whole := g.copyOf(dim), g.copyOf(dim), g.copyOf(dim)
+	g.IMUL3Q(operand.U8(f.bytes), stride, stride)
+	g.ANDQ(imm(-2*perReg), pairs)
+	g.ANDQ(imm(-perReg), whole)
+	fused, add, move := pick(f, g.VFMADD231PS, g.VFMADD231PD), pick(f, g.VADDPS, g.VADDPD), pick(f, g.VMOVSS, g.VMOVSD)
+	g.eachBit("row", g.arg("mask"), func(bit reg.GPVirtual) {
+		row, j := g.row(rows, bit, stride), g.zeroed()
+		for i := range x {
+			g.clear(i)
+		}
+		step := func(i int) {
+			g.VMOVUPS(element(row, j, f.bytes, i*s.bytes), s.v(x))
+			fused(element(q, j, f.bytes, i*s.bytes), s.v(x), s.v(product+i))
+			fused(s.v(x), s.v(x), s.v(square+i))
+		}
+		g.while("pairs", j, pairs, 2*perReg, func() { step(0); step(1) })
+		g.while("whole", j, whole, perReg, func() { step(0) })
+		for _, sum := range []int{product, square} {
+			add(s.v(sum+1), s.v(sum), s.v(sum))
+			g.fold(s, f, add, sum, x)
+		}
+		g.while("tail", j, dim, 1, func() {
+			move(element(row, j, f.bytes, 0), xmm(x))
+			pick(f, g.VFMADD231SS, g.VFMADD231SD)(element(q, j, f.bytes, 0), xmm(x), xmm(product))
+			pick(f, g.VFMADD231SS, g.VFMADD231SD)(xmm(x), xmm(x), xmm(square))
+		})
+		move(xmm(product), element(g.arg("products"), bit, f.bytes, 0))
+		move(xmm(square), element(g.arg("squares"), bit, f.bytes, 0))
+	})
+	g.end()
 }
 
 func (g gen) codeSums(s isa, t term) {

@@ -16,15 +16,6 @@ import (
 // Directions are orthonormal vectors. How well they follow the data affects speed only.
 type Directions [][]float64
 
-// Axes returns the count coordinate axes along which the sample varies most.
-func Axes(sample Matrix, width, count int) Directions {
-	d := newDirections(count, width)
-	for i, column := range WidestColumns(sample, width, count) {
-		d[i][column] = 1
-	}
-	return d
-}
-
 func newDirections(count, width int) Directions {
 	return slices.Collect(slices.Chunk(make([]float64, count*width), width))
 }

@@ -15,6 +15,8 @@ import (
 // optionally, the length of what remains. Exact sketches are no further apart than their points.
 type Projection struct {
 	basis Matrix
+	// axes, unless nil, are the coordinates that are the components. basis then has only its size.
+	axes []int
 	// ErrorPerNorm bounds the error of a point's components, relative to its norm.
 	ErrorPerNorm float64
 	// floor, if not zero, puts the remainder's length in the last column, but no less than floor:
@@ -32,6 +34,17 @@ func NewProjection(d Directions, sample Matrix) *Projection {
 	p := &Projection{basis: d.asColumns(width, tree.RoundUp(len(d), Panel))}
 	// Each component is a float32 dot product of rounded coordinates and a rounded direction.
 	p.ErrorPerNorm = 1.01*normalize.SumError(width)*math.Sqrt(float64(len(d))) + d.skew()
+	return p.measured(sample)
+}
+
+// WidestAxes returns the projection onto the count coordinate axes along which the sample varies most.
+func WidestAxes(sample Matrix, width, count int) *Projection {
+	// Each component is a rounded coordinate. The rest of the error is for the remainder.
+	p := &Projection{basis: Matrix{Cols: tree.RoundUp(count, Panel)}, axes: WidestColumns(sample, width, count), ErrorPerNorm: normalize.SumError(width)}
+	return p.measured(sample)
+}
+
+func (p *Projection) measured(sample Matrix) *Projection {
 	scores := newMatrix(sample.Rows, p.basis.Cols)
 	p.Apply(scores.Data, sample.Data, sample.Stride, sample.Rows)
 	p.Variances = columnSquares(scores)
@@ -51,11 +64,20 @@ func (p *Projection) KeepRemainder(totalVariance float64) {
 
 // Apply sets dst to the components of count rows.
 func (p *Projection) Apply(dst, rows []float32, stride, count int) {
-	if count == 1 {
+	switch {
+	case p.axes != nil:
+		for i := range count {
+			sketch, row := dst[i*p.basis.Cols:][:p.basis.Cols], rows[i*stride:]
+			for j, axis := range p.axes {
+				sketch[j] = row[axis]
+			}
+			clear(sketch[len(p.axes):])
+		}
+	case count == 1:
 		cblas.Gemv(dst, p.basis, true, rows)
-		return
+	default:
+		cblas.Gemm(asMatrix(dst, count, p.basis.Cols), Matrix{Rows: count, Cols: p.basis.Rows, Stride: stride, Data: rows}, p.basis, false)
 	}
-	cblas.Gemm(asMatrix(dst, count, p.basis.Cols), Matrix{Rows: count, Cols: p.basis.Rows, Stride: stride, Data: rows}, p.basis, false)
 }
 
 // Finish completes one sketch, given the point's squared norm.

@@ -32,6 +32,7 @@ func (j *Job[T]) inSequence(from, to int) arrangement {
 const (
 	denseForRadius  = 2
 	denseForNearest = 16
+	neverDense      = math.MaxInt32
 )
 
 // tileWidth is the most dimensions at which the box around a tile of other points is tight enough to repay it.
@@ -64,10 +65,11 @@ func (j *Job[T]) arrange(from, to, leastPerBlock int) (arrangement, error) {
 		a.order[starts[home>>shift]] = from + i
 		starts[home>>shift]++
 	}
-	if !kernel.Vectorized() && leastPerBlock < math.MaxInt {
-		leastPerBlock *= 4 // packing a tile's candidates costs more without vectors
+	perBlock := len(a.order) / largest.Blocks()
+	if !kernel.Vectorized() {
+		perBlock /= 4 // packing a tile's candidates costs more without vectors
 	}
-	if j.Radii == nil && scan.Joins(largest) && j.space.Width() <= tileWidth && len(a.order)/leastPerBlock >= largest.Blocks() {
+	if j.Radii == nil && scan.Joins(largest) && j.space.Width() <= tileWidth && perBlock >= leastPerBlock {
 		a.groups, a.tiles = cutTiles(a.order, starts[:largest.Blocks()]), true
 	}
 	return a, err

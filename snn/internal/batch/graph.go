@@ -101,7 +101,7 @@ func (j *Job[T]) Nearest(k int) (*Graph, error) {
 	}
 	dense := denseForNearest
 	if len(j.parts) > 1 || k >= kernel.MaxShortlist || !kernel.Vectorized() {
-		dense = math.MaxInt
+		dense = neverDense
 	}
 	a, err := j.arrange(0, j.total, dense)
 	if err != nil {

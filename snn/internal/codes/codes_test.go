@@ -124,7 +124,7 @@ func TestLanesLeaveTheBoundaryUndecided(t *testing.T) {
 				// An odd squared norm loses a half in the score.
 				points[0], points[1], points[c.width], points[c.width+1] = 1, 0, -1, 0
 			}
-			g := tier.Fill(0, points)
+			g := tier.Fill(0, points, nil)
 			q := vectorOf[float32](c.width, func(int) float64 { return c.query(corner, draw) })
 			for i := range 2 {
 				r := apart(kernel.Squares, q, points[i*c.width:][:c.width])
@@ -155,7 +155,7 @@ func TestLanesAlongOneAxis(t *testing.T) {
 		}
 		points[0], points[width] = float32(limit), float32(-limit)
 		q[0] = draw(trial&2 == 0) * float32(math.Ldexp(1, []int{0, 1, 2, 3, 6, 12, 20, 32, 36}[trial/4%9]))
-		g := tier.Fill(0, points)
+		g := tier.Fill(0, points, nil)
 		if maybe, sure, _ := scanBlock(tier, &g, q, 0x1p50, 0x1p50); maybe&sure != math.MaxUint64 {
 			t.Fatalf("from %v, the widest radius has maybe %b and sure %b", q[0], maybe, sure)
 		}

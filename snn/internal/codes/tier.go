@@ -30,6 +30,13 @@ type Grid struct {
 	error float64
 	// longest bounds the length of any point's codes.
 	longest float64
+	// Common says that other blocks have the same center and scale.
+	Common bool
+}
+
+// Cover widens the bounds of a common grid so that they hold for some blocks on it.
+func (g *Grid) Cover(blocks *Grid) {
+	g.error, g.longest = max(g.error, blocks.error), max(g.longest, blocks.longest)
 }
 
 const groupBytes = 4 * tree.BlockSize
@@ -45,18 +52,29 @@ func NewTier(arena *pages.Arena, n, used int) *Tier {
 // BlockBytes is the size of a block's codes.
 func (t *Tier) BlockBytes() int { return (t.groups + 1) * groupBytes }
 
-// Fill encodes sketches on one grid, from the start of a block on.
-func (t *Tier) Fill(block int, sketches []float32) Grid {
-	count, limit := len(sketches)/t.Width, kernel.CodeLimit()
-	lo, hi := slices.Clone(sketches[:t.Width]), slices.Clone(sketches[:t.Width])
-	kernel.Stretch(lo, hi, sketches, t.Width, count)
-	g := Grid{center: make([]float32, t.Width)}
+// NewGrid returns the finest grid for sketches within a box.
+func NewGrid(lo, hi []float32) Grid {
+	g := Grid{center: make([]float32, len(lo))}
 	var largest float32
 	for j := range g.center {
 		g.center[j] = (lo[j] + hi[j]) / 2
 		largest = max(largest, hi[j]-g.center[j], g.center[j]-lo[j])
 	}
-	g.scale = scaleFor(float64(largest), limit)
+	g.scale = scaleFor(float64(largest), kernel.CodeLimit())
+	return g
+}
+
+// Fill encodes sketches on one grid, from the start of a block on. That is the common grid, if there is one
+// that is nearly as fine as their own. Its box must hold them.
+func (t *Tier) Fill(block int, sketches []float32, common *Grid) Grid {
+	const leastFineness = 0.6
+	count, limit := len(sketches)/t.Width, kernel.CodeLimit()
+	lo, hi := slices.Clone(sketches[:t.Width]), slices.Clone(sketches[:t.Width])
+	kernel.Stretch(lo, hi, sketches, t.Width, count)
+	g := NewGrid(lo, hi)
+	if common != nil && common.scale >= leastFineness*g.scale {
+		g = Grid{center: common.center, scale: common.scale, Common: true}
+	}
 	var mostRounded, mostClipped float32
 	var mostSquares int32
 	codes := make([]byte, t.Width)

@@ -18,9 +18,9 @@ var (
 type directional[T kernel.Float] struct {
 	base[T]
 	// inRadians makes it Angular.
-	inRadians bool
-	chord     chord
-	dots      Distances
+	inRadians     bool
+	chord         chord
+	dots, squares [kernel.BlockSize]T
 }
 
 func newCosine[T kernel.Float](space *Space) Meter[T] {
@@ -83,26 +83,28 @@ func (m *directional[T]) Radii(_ *Query[T], r float64, _ Survey) (outer, inner f
 	return m.around(math.Sqrt(2*r), 2*m.rounding())
 }
 
-// Screen spares most rows the divisions of Measure. The plain 2 − 2·x·q/(‖x‖‖q‖) is within
-// 8 roundings of the squared chord between the embeddings, while ‖x‖ and ‖q‖ are in range.
+// Screen spares most rows the divisions of Measure. While ‖x‖ and ‖q‖ are in range, the plain
+// 2 − 2·x·q/(‖x‖‖q‖) is within 8 roundings of the squared chord between the embeddings. In float32, a relative
+// error γ of the two sums moves the cosine by up to 1.5γ and a little, and so the square by under 4γ.
 func (m *directional[T]) Screen(q *Query[T], rows []T, mask uint64, r float64) (inside, undecided uint64) {
-	const small, large = 0x1p-400, 0x1p400
+	small, large, margin := 0x1p-400, 0x1p400, 8*m.rounding()
+	if kernel.IsSingle[T]() {
+		small, large, margin = 0x1p-40, 0x1p40, margin+4*float64(kernel.DotRoundings(m.Dim))*0x1p-24
+	}
 	if q.length.largest < small || q.length.largest > large {
 		return 0, mask
 	}
 	outer, inner := m.Radii(q, r, Survey{})
-	margin := 8 * m.rounding()
 	outer, inner = outer*outer+margin, inner*math.Abs(inner)-margin
-	kernel.Sums(&m.dots, kernel.Products, q.Row, rows, mask)
+	kernel.Dots(&m.dots, &m.squares, q.Row, rows, mask)
 	for ; mask != 0; mask &= mask - 1 {
 		i := bits.TrailingZeros64(mask)
-		row := rows[i*m.Dim:][:m.Dim]
-		length := math.Sqrt(sum(&m.base, kernel.Products, row, row))
+		length := math.Sqrt(float64(m.squares[i]))
 		if length < small || length > large {
 			undecided |= 1 << i
 			continue
 		}
-		squared := 2 - 2*m.dots[i]/(length*q.length.largest*q.length.relative)
+		squared := 2 - 2*float64(m.dots[i])/(length*q.length.largest*q.length.relative)
 		inside |= kernel.Bit(squared <= inner) << i
 		undecided |= kernel.Bit(squared <= outer) << i
 	}

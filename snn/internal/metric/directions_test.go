@@ -10,17 +10,21 @@ import (
 
 // Nearly parallel vectors are where the plain cosine has no digits left.
 func TestScreenAgreesWithMeasure(t *testing.T) {
+	testScreen[float32](t, []float64{1, 1, 1e-22, 1e22, 3})
+	testScreen[float64](t, []float64{1, 1, 1e-160, 1e160, 3})
+}
+
+func testScreen[T kernel.Float](t *testing.T, scales []float64) {
 	const dim = 20
 	rng := rand.New(rand.NewPCG(3, 5))
 	for trial := range 40 {
-		m := NewMeter[float64](&Space{Descriptor: []*Descriptor{Cosine, Angular}[trial%2], Dim: dim})
-		scales := []float64{1, 1, 1e-160, 1e160, 3}
-		q, rows := Query[float64]{Row: make([]float64, dim), Embedded: make([]float64, dim)}, make([]float64, kernel.BlockSize*dim)
+		m := NewMeter[T](&Space{Descriptor: []*Descriptor{Cosine, Angular}[trial%2], Dim: dim})
+		q, rows := Query[T]{Row: make([]T, dim), Embedded: make([]float64, dim)}, make([]T, kernel.BlockSize*dim)
 		for j := range dim {
 			x := rng.NormFloat64()
-			q.Row[j] = x * scales[trial%len(scales)]
+			q.Row[j] = T(x * scales[trial%len(scales)])
 			for i := range kernel.BlockSize {
-				rows[i*dim+j] = (x + math.Ldexp(rng.NormFloat64(), -i)) * scales[i%len(scales)]
+				rows[i*dim+j] = T((x + math.Ldexp(rng.NormFloat64(), -i)) * scales[i%len(scales)])
 			}
 		}
 		m.Prepare(&q)

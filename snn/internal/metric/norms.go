@@ -35,10 +35,23 @@ func (m *normed[T]) Embed([]float64, []T, Survey) {}
 func (m *normed[T]) Prepare(*Query[T])            {}
 
 func (m *normed[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) {
-	kernel.Sums(out, m.Norm, q.Row, rows, mask)
+	// The calls would take longer than a few short sums. These are in the order of kernel.Sums.
+	short := m.Norm == kernel.Squares && len(q.Row) <= 4
+	if !short {
+		kernel.Sums(out, m.Norm, q.Row, rows, mask)
+	}
 	for ; mask != 0 && m.Norm == kernel.Squares; mask &= mask - 1 {
-		if i := bits.TrailingZeros64(mask); inRange(out[i]) {
-			out[i] = math.Sqrt(out[i])
+		i := bits.TrailingZeros64(mask) % kernel.BlockSize
+		squares := out[i]
+		if short {
+			squares = 0
+			for j, x := range rows[i*len(q.Row):][:len(q.Row)] {
+				gap := float64(x) - float64(q.Row[j])
+				squares += float64(gap * gap)
+			}
+		}
+		if inRange(squares) {
+			out[i] = math.Sqrt(squares)
 		} else {
 			out[i] = scaledEuclidean(&m.base, q.Row, rows[i*m.Dim:][:m.Dim])
 		}

@@ -17,10 +17,13 @@ import (
 // Filter is a part's sketches.
 type Filter struct {
 	*tree.Boxes[float32]
-	cuts     order.Cuts[float32]
-	lead     *basis.Projection
-	tiers    []tier
-	cells    [][]cell // by frame
+	cuts  order.Cuts[float32]
+	lead  *basis.Projection
+	tiers []tier
+	cells [][]cell // by frame
+	// common is a grid for whole points that suits most cells of data without structure. A query is then
+	// encoded once for them all.
+	common   codes.Grid
 	rowCodes *codes.Rows
 	maxNorm  float64
 	// boxVariance is the points' variance along the axes of the boxes.
@@ -53,6 +56,7 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	for j := range columns {
 		columns[j] = pages.Make[float32](in.Temporary, in.Len+16)[:in.Len]
 	}
+	box := newBounds(in.Workers, stride)
 	in.EachFrame(func(worker, from, to int) {
 		scratch := in.Scratch(worker, tree.BlockSize*(stride+basis.Panel))
 		rows, sketches := scratch[:tree.BlockSize*stride], scratch[tree.BlockSize*stride:]
@@ -60,6 +64,7 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 			count := min(tree.BlockSize, to-from)
 			normalize.Rows(in.Points, worker, rows, stride, in.Source[from*in.Space.Dim:][:count*in.Space.Dim], nil)
 			f.lead.Apply(sketches, rows, stride, count)
+			kernel.Stretch(box[worker].lo, box[worker].hi, rows, stride, count)
 			for j, column := range columns {
 				for i := range column[from:][:count] {
 					column[from+i] = sketches[i*basis.Panel+j]
@@ -67,13 +72,14 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 			}
 		}
 	})
-	f.maxNorm = in.LongestSeen()
+	f.maxNorm, f.common = in.LongestSeen(), box.grid()
 	in.MaxNorm = f.maxNorm
 	f.cuts = filter.Sort(in, columns)
 	planLastTier(f, in)
 	in.MakeRows()
 	in.EachFrame(func(worker, from, to int) { fillFrame(f, in, worker, from, to) })
 	f.Enclose()
+	f.coverCells()
 	if invariants.Enabled {
 		check(f, in)
 	}
@@ -115,15 +121,15 @@ func fillFrame[T kernel.Float](f *Filter, in *filter.Input[T], worker, from, to 
 	for i, run := range spans {
 		cells[i].blocks = uint16(1<<run.to - 1<<run.from)
 		for j, t := range f.tiers {
-			sketches := wide
+			sketches, common := wide, (*codes.Grid)(nil)
 			switch t.projection {
 			case nil:
-				sketches = whole
+				sketches, common = whole, &f.common
 			case f.lead:
 				sketches = lead
 			}
 			sketches = sketches[run.from*tree.BlockSize*t.Width : min(run.to*tree.BlockSize, count)*t.Width]
-			cells[i].grids[j] = t.Fill(from/tree.BlockSize+run.from, sketches)
+			cells[i].grids[j] = t.Fill(from/tree.BlockSize+run.from, sketches, common)
 		}
 	}
 	f.cells[from/tree.FramePoints] = cells

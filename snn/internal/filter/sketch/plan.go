@@ -46,12 +46,14 @@ func planProjections[T kernel.Float](f *Filter, in *filter.Input[T]) {
 	case similar != nil && similar.lendable != nil && in.Len < borrowPoints:
 		d = similar.lendable
 	case in.Len < principalPoints || hasLeadTier && in.Len <= min(smallPoints, smallCodes/width):
-		d, hasLeadTier = basis.Axes(sample, width, count), width > wholeTierWidth
+		f.lead, hasLeadTier = basis.WidestAxes(sample, width, count), width > wholeTierWidth
 	default:
 		d = basis.Principal(sample, width, count)
 	}
-	lead := d[:min(leadDirections, width)]
-	f.lead = basis.NewProjection(lead, sample)
+	lead := d[:min(leadDirections, len(d))]
+	if d != nil {
+		f.lead = basis.NewProjection(lead, sample)
+	}
 	f.boxVariance = floats.Sum(f.lead.Variances[:f.Dims])
 	if in.Len >= borrowPoints {
 		f.lendable = slices.Collect(slices.Chunk(slices.Concat(lead...), width))

@@ -19,11 +19,11 @@ type searcher struct {
 
 	leads, wides []float32
 	// The wide sketches cost four times the lead ones, so they wait until a frame needs them.
-	hasWides bool
-	codes    []byte
-	lanes    [maxTiers][kernel.ScanLanes]kernel.Lane
-	visits   [tree.MaxLevel + 1][]visit
-	sums     [tree.BlockSize]float64
+	hasWides           bool
+	codes, commonCodes []byte
+	lanes              [maxTiers][kernel.ScanLanes]kernel.Lane
+	visits             [tree.MaxLevel + 1][]visit
+	sums               [tree.BlockSize]float64
 }
 
 // limits are a query's radii among the boxes, and between the sketches of each tier.
@@ -32,6 +32,7 @@ type limits struct {
 	// A ball beyond futile touches too many boxes to repay testing those of blocks.
 	futile float32
 	tiers  [maxTiers]struct{ outer, inner float64 }
+	common commonLane
 }
 
 // visit is a query at a node, with the children that it touches.
@@ -68,6 +69,7 @@ func (s *searcher) Homes(homes []int32) { s.cuts.Homes(homes, s.leads, basis.Pan
 func (s *searcher) SetRadius(query int32) bool {
 	p, l := &s.queries.Probes[query], &s.limits[query]
 	outer, inner := min(p.Outer, normalize.MaxRadius), min(p.Inner, normalize.MaxRadius)
+	l.common.set = false
 	neighbor := min(p.Norm+outer, s.maxNorm)
 	filter.SetLimits(&l.ball, outer+s.lead.ErrorPerNorm*(p.Norm+neighbor), -1)
 	for i, t := range s.tiers {

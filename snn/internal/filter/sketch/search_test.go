@@ -169,3 +169,14 @@ func TestTileOfLanesAgreesWithSingleLanes(t *testing.T) {
 		t.Errorf("a tile found %v, and single lanes %v", together, s.sink.Hits)
 	}
 }
+
+func TestTheCommonGridIsForFramesAsLargeAsTheirPart(t *testing.T) {
+	for want, shape := range map[bool]shape{true: flat, false: farDiagonals} {
+		f := newFixture(2500, 20, shape)
+		for frame, cells := range f.cells {
+			if got := cells[0].grids[0].Common; got != want {
+				t.Errorf("frame %d: common is %v, want %v", frame, got, want)
+			}
+		}
+	}
+}

@@ -41,11 +41,10 @@ func (s *searcher) scanCell(visits []visit, frame int, c *cell) {
 		count, work := 0, 0
 		for j := range visits {
 			v := &visits[j]
-			radii := s.limits[v.query].tiers[i]
-			if v.children == 0 || radii.outer > t.maxRadius || results[j] != nil && !s.repays(t, results[j], v.children) {
+			if v.children == 0 || s.limits[v.query].tiers[i].outer > t.maxRadius || results[j] != nil && !s.repays(t, results[j], v.children) {
 				continue
 			}
-			if !t.SetLane(&lanes[count], s.codes[count*t.Width:], &c.grids[i], s.sketchOf(t, int(v.query)), radii.outer, radii.inner) {
+			if !s.setLane(i, &lanes[count], s.codes[count*t.Width:], &c.grids[i], int(v.query)) {
 				v.children = 0
 				continue
 			}
