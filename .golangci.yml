@@ -57,7 +57,7 @@ linters:
             - { pkg: github.com/gosnn/gosnn/bench, desc: imports point one way }
         # The engine's layers, from the bottom: data structures, filters, parts and scans, queries.
         structures:
-          files: ["${base-path}/snn/internal/{basis,codes,memory,metric,normalize,order,parallel,rank,split,tree}/**", "!$test"]
+          files: ["${base-path}/snn/internal/{basis,codes,cover,lattice,memory,metric,normalize,order,parallel,rank,split,tree}/**", "!$test"]
           list-mode: lax
           deny:
             - { pkg: github.com/gosnn/gosnn/snn/internal/filter, desc: a higher layer }

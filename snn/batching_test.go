@@ -126,7 +126,11 @@ func eachLongCall(ix *snn.Index[float32], m *model[float32], r float64) map[stri
 		"BatchFunc":    func(ctx context.Context, o ...option) error { return ix.BatchFunc(ctx, m.data, r, ignoreResult, o...) },
 		"BatchCount":   func(ctx context.Context, o ...option) error { return errorOf(ix.BatchCount(ctx, m.data, r, o...)) },
 		"BatchNearest": func(ctx context.Context, o ...option) error { return errorOf(ix.BatchNearest(ctx, m.data, 2, o...)) },
-		"Pairs":        func(ctx context.Context, o ...option) error { return ix.Pairs(ctx, r, ignorePairs, o...) },
+		"Dedupe":       func(ctx context.Context, o ...option) error { return errorOf(ix.Dedupe(ctx, r, o...)) },
+		"CountPairs": func(ctx context.Context, o ...option) error {
+			return errorOf(ix.CountPairs(ctx, nil, []float64{r}, o...))
+		},
+		"Pairs": func(ctx context.Context, o ...option) error { return ix.Pairs(ctx, r, ignorePairs, o...) },
 	}
 }
 
@@ -140,7 +144,7 @@ func TestProgressRisesToItsTotal(t *testing.T) {
 			}
 			last, lastTotal = done, total
 		})))
-		if last != 3000 || lastTotal != 3000 {
+		if last != lastTotal || last != 3000 && name != "Dedupe" {
 			t.Errorf("%s: ended at %d of %d", name, last, lastTotal)
 		}
 	}

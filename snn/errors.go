@@ -15,12 +15,12 @@ var (
 	// ErrNotFinite reports a coordinate that is NaN or infinite.
 	ErrNotFinite = metric.ErrNotFinite
 	// ErrDomain reports a point that the metric cannot measure: a zero vector under [Cosine] or
-	// [Angular], or a latitude past ±90 under [Haversine].
+	// [Angular], a latitude past ±90 under [Haversine], or a coordinate absurdly far from a periodic cell.
 	ErrDomain = metric.ErrDomain
 	// ErrRadius reports a radius that is NaN or, but for [InnerProduct], negative; or a negative k.
 	ErrRadius = errors.New("snn: bad radius or count")
 	// ErrOption reports an invalid option, options that make no sense together, or a nil argument.
-	ErrOption = errors.New("snn: bad option")
+	ErrOption = batch.ErrOption
 	// ErrTooLarge reports data past [MaxDim] or [MaxPoints].
 	ErrTooLarge = live.ErrTooLarge
 	// ErrTooManyResults reports a result past the cap of [WithMaxResults], or too large for a [Graph].

@@ -117,3 +117,99 @@ func ExamplePointError() {
 	}
 	// Output: 1 1 true
 }
+
+// The two nearest points with even ids, but none farther than 5.
+func ExampleIndex_Search() {
+	ix, err := snn.New([]float64{0, 1, 7, 3}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(ix.Search(nil, []float64{1}, 2, 5, func(id int) bool { return id%2 == 0 }))
+	// Output: [{0 1}] <nil>
+}
+
+// Each point's nearest other point. A copy of it still counts.
+func ExampleWithFilter() {
+	points := []float64{0, 0, 3}
+	ix, err := snn.New(points, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	g, err := ix.BatchNearest(context.Background(), points, 1, snn.WithFilter(func(query, id int) bool { return id != query }))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(g.IDs)
+	// Output: [1 0 0]
+}
+
+func ExampleWithMaxDistance() {
+	ix, err := snn.New([]float64{0, 1, 9}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	g, err := ix.BatchNearest(context.Background(), []float64{1, 5, 8}, 2, snn.WithMaxDistance(1))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(g.Offsets, g.IDs)
+	// Output: [0 2 2 3] [1 0 2]
+}
+
+func ExampleWithRadii() {
+	ix, err := snn.New([]float64{0, 1, 2, 3}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(ix.BatchCount(context.Background(), []float64{0, 0}, 0, snn.WithRadii([]float64{1, 2})))
+	// Output: [2 3] <nil>
+}
+
+func ExampleIndex_Dedupe() {
+	ix, err := snn.New([]float64{0, 1, 2, 2.5}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(ix.Dedupe(context.Background(), 1))
+	// Output: [0 0 2 2] <nil>
+}
+
+func ExampleIndex_CountPairs() {
+	ix, err := snn.New([]float64{0, 1, 2, 10}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(ix.CountPairs(context.Background(), nil, []float64{1, 2, 100}))
+	// Output: [2 3 6] <nil>
+}
+
+// The point at the origin has an image at (5, 4).
+func ExampleWithCell() {
+	ix, err := snn.New([]float64{0, 0}, 2, snn.WithCell([]float64{10, 0, 5, 4}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(ix.Nearest(nil, []float64{5, 3}, 1))
+	// Output: [{0 1}] <nil>
+}
+
+func ExampleIndex_ImagePairs() {
+	ix, err := snn.New([]float64{0, 1}, 1, snn.WithPeriod([]float64{3}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	err = ix.ImagePairs(context.Background(), 3, func(pairs []snn.ImagePair) error {
+		for _, p := range pairs {
+			fmt.Println(p.I, p.J, p.Shift[0], p.Distance)
+		}
+		return nil
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Unordered output:
+	// 0 0 1 3
+	// 1 1 1 3
+	// 0 1 0 1
+	// 0 1 -1 2
+}

@@ -49,8 +49,8 @@ func (ix *Index[T]) Save(path string) error {
 
 // WriteTo writes one snapshot of the index to w, for [Read], and returns the
 // number of bytes written. The bytes depend on the points, their ids, the next
-// id, the metric and the period, and on nothing else. It holds a copy of the
-// points while it runs.
+// id, the metric and the period or cell, and on nothing else. It holds a copy of
+// the points while it runs.
 func (ix *Index[T]) WriteTo(w io.Writer) (int64, error) {
 	if w == nil {
 		return 0, fmt.Errorf("%w: nil writer", ErrOption)
@@ -63,6 +63,7 @@ func (ix *Index[T]) WriteTo(w io.Writer) (int64, error) {
 		Metric: uint16(ix.Metric()),
 		Dim:    ix.Dim(),
 		Period: ix.Period(),
+		Cell:   ix.Cell(),
 		Points: data,
 		IDs:    ids,
 		NextID: nextID,
@@ -72,9 +73,9 @@ func (ix *Index[T]) WriteTo(w io.Writer) (int64, error) {
 // Load builds an index from a file that [Index.Save] wrote, in any build and on
 // any architecture. T must be the type that was saved.
 //
-// The file gives the points, their ids, the next id, the metric and the period.
-// The method and the workers come from opts; options that name another metric
-// or period get [ErrOption]. An unfit file gets [ErrNotIndex], [ErrTruncated],
+// The file gives the points, their ids, the next id, the metric and the period or
+// cell. The method and the workers come from opts; options that contradict the
+// file get [ErrOption]. An unfit file gets [ErrNotIndex], [ErrTruncated],
 // [ErrCorrupt], [ErrVersion], [ErrFloatType] or [ErrTooLarge].
 func Load[T Float](path string, opts ...Option) (*Index[T], error) {
 	f, err := os.Open(path)
@@ -107,12 +108,12 @@ func readIndex[T Float](r io.Reader, size int64, opts []Option) (*Index[T], erro
 	if err != nil {
 		return nil, err
 	}
-	metric := Metric(c.Metric)
+	saved := options{metric: Metric(c.Metric), period: c.Period, cell: c.Cell}
 	// A trial without points or options tells the file's faults from the caller's.
-	if _, err := restore[T](nil, nil, 0, c.Dim, metric, c.Period, nil); err != nil {
+	if _, err := restore[T](nil, nil, 0, c.Dim, saved, nil); err != nil {
 		return nil, fmt.Errorf("%w: %s", ErrCorrupt, err.Error())
 	}
-	ix, err := restore(c.Points, c.IDs, c.NextID, c.Dim, metric, c.Period, opts)
+	ix, err := restore(c.Points, c.IDs, c.NextID, c.Dim, saved, opts)
 	if errors.Is(err, ErrNotFinite) || errors.Is(err, ErrDomain) {
 		return nil, fmt.Errorf("%w: %w", ErrCorrupt, err)
 	}

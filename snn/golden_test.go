@@ -14,6 +14,7 @@ import (
 // same bits. A change to a hash changes users' answers on the boundary.
 var goldenHashes = map[string]uint64{
 	"angular":            0x46ad5e4e98487ea5,
+	"cell":               0x789a27f5b4212b92,
 	"chebyshev":          0xd7ddc7464e6f03a9,
 	"cosine":             0x21ebee4893d51666,
 	"euclidean":          0xe69f10859d0f2f93,
@@ -31,7 +32,9 @@ func TestDistancesHaveTheSameBitsEverywhere(t *testing.T) {
 		for _, dim := range []int{2, 15, 16, 53, 200} {
 			for _, s := range everySpace(dim) {
 				name := s.metric.String()
-				if s.period != nil {
+				if s.skewed() {
+					name = "cell"
+				} else if s.period != nil {
 					name = "periodic " + name
 				}
 				// The last two scales overflow and underflow the squares.

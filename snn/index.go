@@ -152,6 +152,14 @@ func (ix *Index[T]) Metric() Metric { return Metric(slices.Index(metric.All, ix.
 // Period returns a copy of the periodic box, or nil if every axis is open.
 func (ix *Index[T]) Period() []float64 { return slices.Clone(ix.space().Period) }
 
+// Cell returns a copy of the vectors of [WithCell], or nil.
+func (ix *Index[T]) Cell() []float64 {
+	if l := ix.space().Lattice; l != nil {
+		return slices.Clone(l.Cell)
+	}
+	return nil
+}
+
 // Points returns a copy of the points, row by row in order of id, and their ids.
 func (ix *Index[T]) Points() (data []T, ids []int) { return ix.now().Points(ix.Dim()) }
 
@@ -195,14 +203,16 @@ func (ix *Index[T]) contents() (data []T, ids []int, nextID int) {
 }
 
 // restore is the inverse of contents.
-func restore[T Float](data []T, ids []int, nextID, dim int, m Metric, period []float64, opts []Option) (*Index[T], error) {
-	saved := options{metric: m, period: period}
+func restore[T Float](data []T, ids []int, nextID, dim int, saved options, opts []Option) (*Index[T], error) {
 	o := saved.with(opts)
-	if o.metric != m {
-		return nil, fmt.Errorf("%w: the index was saved with metric %v, not %v", ErrOption, m, o.metric)
+	if o.metric != saved.metric {
+		return nil, fmt.Errorf("%w: the index was saved with metric %v, not %v", ErrOption, saved.metric, o.metric)
 	}
 	if !slices.Equal(o.box(), saved.box()) {
-		return nil, fmt.Errorf("%w: the index was saved with period %v, not %v", ErrOption, period, o.period)
+		return nil, fmt.Errorf("%w: the index was saved with period %v, not %v", ErrOption, saved.period, o.period)
+	}
+	if !slices.Equal(o.cell, saved.cell) {
+		return nil, fmt.Errorf("%w: the index was saved with cell %v, not %v", ErrOption, saved.cell, o.cell)
 	}
 	source := part.Source[T]{Rows: data, IDs: make([]int64, len(ids))}
 	for i, id := range ids {

@@ -23,17 +23,14 @@ func (l *Lists) Of(id int) []int32 {
 // Lists finds every point's neighbors within r, itself left out, and reuses dst's memory. It is the
 // quickest way to ask about all points at once, as a simulation does at each step.
 //
-// It takes the options [WithMaxResults] and [WithProgress]. It fails with [ErrTooLarge] if over 2³¹−1
-// ids have been given out. After any error, dst has no lists.
+// It takes the options [WithFilter], [WithMaxResults] and [WithProgress]. It fails with [ErrTooLarge] if
+// over 2³¹−1 ids have been given out. After any error, dst has no lists.
 func (ix *Index[T]) Lists(ctx context.Context, dst *Lists, r float64, opts ...BatchOption) error {
 	if dst == nil {
 		return fmt.Errorf("%w: nil Lists", ErrOption)
 	}
 	dst.lists.Reset()
-	if settings := batchSettings(opts); settings.hasRadii || settings.Sorted || settings.Distances {
-		return fmt.Errorf("%w: Lists takes no radii, sorting or distances; Batch does", ErrOption)
-	}
-	job, err := ix.job(ctx, nil, r, opts)
+	job, err := ix.job(ctx, "Lists", batch.MaxResults, nil, r, opts)
 	if err != nil {
 		return err
 	}

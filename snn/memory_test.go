@@ -40,6 +40,7 @@ func testQueriesDoNotAllocate[T snn.Float](t *testing.T) {
 					"Within":    func() error { return errorOf(ix.Within(ids, q, r)) },
 					"Neighbors": func() error { return errorOf(ix.Neighbors(neighbors, q, r)) },
 					"Nearest":   func() error { return errorOf(ix.Nearest(neighbors, q, room)) },
+					"Search":    func() error { return errorOf(ix.Search(neighbors, q, 5, r, isEven)) },
 					"Count":     func() error { return errorOf(ix.Count(q, r)) },
 				} {
 					if got := testing.AllocsPerRun(10, func() { noError(t, query()) }); got != 0 {
@@ -158,3 +159,5 @@ func TestStreamsAndCountsHoldNoWholeResult(t *testing.T) {
 		t.Errorf("counting, and a batch with a cap, allocate %d bytes", got)
 	}
 }
+
+func isEven(id int) bool { return id%2 == 0 }

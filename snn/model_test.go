@@ -145,7 +145,7 @@ func (m *model[T]) checkContents(t testing.TB, ix *snn.Index[T]) {
 	if ix.Len() != len(m.ids) || ix.NextID() != m.nextID {
 		t.Fatalf("%d points and next id %d, want %d and %d", ix.Len(), ix.NextID(), len(m.ids), m.nextID)
 	}
-	if ix.Dim() != m.dim || ix.Metric() != m.metric || !slices.Equal(ix.Period(), m.period) {
+	if ix.Dim() != m.dim || ix.Metric() != m.metric || !slices.Equal(append(ix.Period(), ix.Cell()...), m.period) {
 		t.Fatalf("got %v with period %v, want %v with %v", space{ix.Dim(), ix.Metric(), nil}, ix.Period(), m.space, m.period)
 	}
 	sameBits := func(a, b T) bool { return math.Float64bits(float64(a)) == math.Float64bits(float64(b)) }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gosnn/gosnn/snn/internal/lattice"
 	"github.com/gosnn/gosnn/snn/internal/metric"
 	"github.com/gosnn/gosnn/snn/internal/part"
 )
@@ -69,6 +70,7 @@ type Option func(*options)
 type options struct {
 	metric  Metric
 	period  []float64
+	cell    []float64
 	method  Method
 	workers int
 	sawNil  bool
@@ -83,6 +85,16 @@ func WithMetric(m Metric) Option { return func(o *options) { o.metric = m } }
 func WithPeriod(box []float64) Option {
 	box = slices.Clone(box)
 	return func(o *options) { o.period = box }
+}
+
+// WithCell makes a [Euclidean] space of two or three dimensions periodic in a cell of any shape, as in a
+// triclinic crystal. vectors has the cell's edges, row by row. As under [WithPeriod], which it does not go
+// with, distances are to the nearest image, coordinates may lie outside the cell, and a point is returned once.
+//
+// A singular cell gets [ErrOption]. A coordinate over 2⁴⁸ times the lattice's finest spacing gets [ErrDomain].
+func WithCell(vectors []float64) Option {
+	vectors = slices.Clone(vectors)
+	return func(o *options) { o.cell = vectors }
 }
 
 // WithMethod sets the search algorithm.
@@ -130,6 +142,11 @@ func (o options) config(dim int) (part.Config, error) {
 		o.workers = runtime.GOMAXPROCS(0)
 	}
 	space := &metric.Space{Descriptor: metric.All[o.metric], Dim: dim, Period: o.box()}
+	if o.cell != nil {
+		if space.Lattice, err = o.lattice(dim); err != nil {
+			return part.Config{}, err
+		}
+	}
 	return part.Config{Space: space, Slab: o.method == Slab, Workers: o.workers}, nil
 }
 
@@ -155,4 +172,22 @@ func (o options) checkPeriod(dim int) error {
 		return fmt.Errorf("%w: a periodic box takes euclidean, manhattan or chebyshev, not %v", ErrOption, o.metric)
 	}
 	return nil
+}
+
+func (o options) lattice(dim int) (*lattice.Lattice, error) {
+	switch {
+	case o.metric != Euclidean:
+		return nil, fmt.Errorf("%w: a cell takes the euclidean metric, not %v", ErrOption, o.metric)
+	case o.box() != nil:
+		return nil, fmt.Errorf("%w: both a period and a cell", ErrOption)
+	case dim != 2 && dim != 3:
+		return nil, fmt.Errorf("%w: a cell is for 2 or 3 dimensions, not %d", ErrOption, dim)
+	case len(o.cell) != dim*dim:
+		return nil, fmt.Errorf("%w: a cell in %d dimensions has %d numbers, not %d", ErrOption, dim, dim*dim, len(o.cell))
+	}
+	l, err := lattice.New(o.cell, dim)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrOption, err)
+	}
+	return l, nil
 }

@@ -15,14 +15,19 @@ const (
 	epsilon     = 0x1p-52
 )
 
-// A space is a dimension, a metric and perhaps a period.
+// A space is a dimension, a metric and perhaps a period: one for each axis, or the rows of a skewed cell.
 type space struct {
 	dim    int
 	metric snn.Metric
 	period []float64
 }
 
+func (s space) skewed() bool { return len(s.period) > s.dim }
+
 func (s space) String() string {
+	if s.skewed() {
+		return fmt.Sprintf("cell-%dd", s.dim)
+	}
 	if s.period != nil {
 		return fmt.Sprintf("periodic-%v-%dd", s.metric, s.dim)
 	}
@@ -30,7 +35,9 @@ func (s space) String() string {
 }
 
 func (s space) options(more ...snn.Option) []snn.Option {
-	if s.period != nil {
+	if s.skewed() {
+		more = append(more, snn.WithCell(s.period))
+	} else if s.period != nil {
 		more = append(more, snn.WithPeriod(s.period))
 	}
 	return append(more, snn.WithMetric(s.metric))
@@ -48,7 +55,10 @@ func everySpace(dim int) []space {
 		{dim, snn.Euclidean, period}, {dim, snn.Manhattan, period}, {dim, snn.Chebyshev, period},
 	}
 	if dim == 2 {
-		spaces = append(spaces, space{dim, snn.Haversine, nil})
+		spaces = append(spaces, space{dim, snn.Haversine, nil}, space{dim, snn.Euclidean, []float64{0.9, 0.2, -0.6, 0.7}})
+	}
+	if dim == 3 {
+		spaces = append(spaces, space{dim, snn.Euclidean, []float64{1, 0.1, 0, 0.38, 0.9, 0.1, 0.3, 0.35, 1.3}})
 	}
 	return spaces
 }
@@ -77,6 +87,9 @@ func (s space) distance(x, q []float64) (distance, tolerance float64) {
 	case snn.Haversine:
 		return greatCircle(x, q)
 	}
+	if s.skewed() {
+		return s.nearestImage(x, q)
+	}
 	for j := range x {
 		if s.period == nil || s.period[j] == 0 {
 			x[j] = math.Abs(x[j] - q[j])
@@ -96,6 +109,30 @@ func (s space) distance(x, q []float64) (distance, tolerance float64) {
 		return largest(x), 0
 	}
 	return norm(x), 0
+}
+
+// nearestImage steps to a nearer image for as long as there is one. The cell must not be very skewed.
+func (s space) nearestImage(x, q []float64) (distance, tolerance float64) {
+	var cell [3][3]float64
+	var d [3]float64
+	for i := range s.dim {
+		copy(cell[i][:], s.period[i*s.dim:][:s.dim])
+		d[i] = x[i] - q[i]
+	}
+	dot := func(a, b [3]float64) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
+	for before := math.Inf(1); dot(d, d) < before*(1-1e-14); {
+		before = dot(d, d)
+		for n := 14; n < 27; n++ { // one of each opposite pair of the 26 neighboring cells
+			var step [3]float64
+			for j := range step {
+				step[j] = float64(n%3-1)*cell[0][j] + float64(n/3%3-1)*cell[1][j] + float64(n/9-1)*cell[2][j]
+			}
+			if times := math.Round(dot(d, step) / dot(step, step)); math.Abs(times) > 0 {
+				d = [3]float64{d[0] - times*step[0], d[1] - times*step[1], d[2] - times*step[2]}
+			}
+		}
+	}
+	return norm(d[:]), 64 * epsilon * (largest(x) + largest(q) + largest(s.period))
 }
 
 // orderedSum adds terms in the defined order: 16 lanes, folded by halves, then the rest.

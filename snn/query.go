@@ -32,13 +32,7 @@ func (ix *Index[T]) Within(dst []int, q []T, r float64) ([]int, error) {
 
 // Neighbors appends to dst the points within r of q, nearest first, and equally near ones by id.
 func (ix *Index[T]) Neighbors(dst []Neighbor, q []T, r float64) ([]Neighbor, error) {
-	s, err := ix.begin(q, r)
-	if err != nil {
-		return dst, err
-	}
-	dst = ix.report(dst, query.Measure(s, 0, query.Within(s), true))
-	ix.core().Return(s)
-	return dst, nil
+	return ix.Search(dst, q, MaxPoints, r, nil)
 }
 
 // Count returns the number of points within r of q, without listing them.
@@ -55,15 +49,27 @@ func (ix *Index[T]) Count(q []T, r float64) (int, error) {
 // Nearest appends to dst the k points nearest to q, or all if there are fewer: nearest first, and
 // equally near ones by id.
 func (ix *Index[T]) Nearest(dst []Neighbor, q []T, k int) ([]Neighbor, error) {
+	return ix.Search(dst, q, k, ix.space().Reported(math.Inf(1)), nil)
+}
+
+// Search is the general single query. It appends to dst the k nearest of the points that are within r of q
+// and for whose id allow is true, in the order of [Index.Nearest]. To do without one of the three
+// conditions, pass [MaxPoints], +Inf (-Inf under [InnerProduct]) or nil.
+//
+// allow is called as [WithFilter] says, but on the caller's goroutine. A closure is allocated where it is
+// made, so make it outside a loop of queries.
+func (ix *Index[T]) Search(dst []Neighbor, q []T, k int, r float64, allow func(id int) bool) ([]Neighbor, error) {
 	if err := checkK(k); err != nil {
 		return dst, err
 	}
-	s, err := ix.begin(q, ix.space().Reported(math.Inf(1)))
+	s, err := ix.begin(q, r)
 	if err != nil {
 		return dst, err
 	}
-	if k = min(k, s.Points); k > 0 {
-		dst = ix.report(dst, query.Nearest(s, k))
+	if s.Filter.One = allow; k >= s.Points {
+		dst = ix.report(dst, query.Measure(s, 0, query.Within(s), true))
+	} else if k > 0 {
+		dst = ix.report(dst, query.Nearest(s, k)[0])
 	}
 	ix.core().Return(s)
 	return dst, nil

@@ -116,6 +116,9 @@ func draw[T snn.Float](rng *rand.Rand, s space, sh shape, first, n int) []T {
 // admit turns any finite or infinite values into valid points of s.
 func admit[T snn.Float](s space, values []float64) []T {
 	data, huge := make([]T, len(values)), limitsOf[T]().huge
+	if s.skewed() {
+		huge = 1e12
+	}
 	for i, v := range values {
 		data[i] = T(min(max(v, -huge), huge))
 	}

@@ -189,7 +189,7 @@ func TestNoCliffs(t *testing.T) {
 
 			var radii []float64
 			check("Nearest", singly(func(int) float64 { return math.Inf(1) }, func(s *scan.Scanner[float64]) {
-				radii = append(radii, query.Nearest(s, k)[k-1].Distance)
+				radii = append(radii, query.Nearest(s, k)[0][k-1].Distance)
 			}), queries, k*queries)
 			found := 0
 			cost := singly(func(i int) float64 { return radii[i] }, func(s *scan.Scanner[float64]) { found += query.Size(query.Within(s)) })

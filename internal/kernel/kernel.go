@@ -70,7 +70,7 @@ func Bit(set bool) uint64 {
 }
 
 type element interface {
-	Float | byte | int | int32 | int64 | Hit | Lane | Match | Pair
+	Float | byte | int | int32 | int64 | uint64 | Hit | Lane | Match | Pair
 }
 
 // need panics unless s has n elements. It stands in for the bounds checks that assembly lacks.

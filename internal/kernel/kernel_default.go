@@ -85,3 +85,7 @@ func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, 
 func widenKernel([]int, []int32) (done int) { return 0 }
 
 func pairsKernel[P Pair]([]P, int, []int32) (done int) { return 0 }
+
+func hammingKernel(masks, q, columns []uint64, stride, r int) {
+	hammingGo(masks, q, columns, stride, r)
+}

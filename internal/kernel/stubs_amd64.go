@@ -89,6 +89,12 @@ func widenAVX2(dst *byte, ids *byte, n int)
 func pairsAVX2(dst *byte, others *byte, id int, n int)
 
 //go:noescape
+func hammingAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int)
+
+//go:noescape
+func hammingPOPCNT512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int)
+
+//go:noescape
 func packAVX2(dst *byte, dstLabels *byte, dstStride int, length int, hits *byte, count int, columns *byte, labels *byte, stride int, dims int, table *byte, offset int32)
 
 //go:noescape

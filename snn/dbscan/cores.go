@@ -63,9 +63,10 @@ func (c *counter[T]) classify() {
 		// All are neighbors of each other, and enough (Wang, Gu and Shun).
 		all := c.parts[c.own].Mask(c.block())
 		state.core[c.block()], c.inBlock[bits.TrailingZeros64(all)] = all, all
-		c.linkBlock()
+		c.linkBlock(true)
 		return
 	}
+	hasImages := c.s.HasImages() // from which a point may have neighbors in the block that it never meets
 	clear(c.totals[:size])
 	clear(c.counts[:size])
 	c.count()
@@ -77,7 +78,7 @@ func (c *counter[T]) classify() {
 		}
 	}
 	if tiled {
-		c.linkBlock()
+		c.linkBlock(!hasImages)
 	}
 }
 
@@ -97,7 +98,7 @@ func (c *counter[T]) count() {
 }
 
 // linkBlock makes a set of each connected group of a tile's core points. No other goroutine has met them yet.
-func (c *counter[T]) linkBlock() {
+func (c *counter[T]) linkBlock(complete bool) {
 	state, block := &c.state[c.own], c.block()
 	first := state.first + uint32(block*blockSize)
 	for left := state.core[block]; left != 0; {
@@ -111,7 +112,7 @@ func (c *counter[T]) linkBlock() {
 			c.sets[first+uint32(bits.TrailingZeros64(reached))] = root
 		}
 	}
-	state.linked[block] = true
+	state.linked[block] = complete
 }
 
 // Keep implements scan.Pruner.

@@ -47,19 +47,15 @@ func WithWeights(weights []float64) Option {
 // come from any goroutine but one at a time, and should be quick.
 func WithProgress(fn func(done, total int)) Option { return func(o *options) { o.progress = fn } }
 
-// Cluster runs DBSCAN on one snapshot of ix, with its metric, period and workers. eps is in the
+// Cluster runs DBSCAN on one snapshot of ix, with its metric, period or cell, and workers. eps is in the
 // metric's units. [snn.InnerProduct] is not a distance, and is refused.
 //
 // An error wraps [snn.ErrRadius], [snn.ErrOption] or [snn.ErrTooLarge], or is the context's.
 func Cluster[T snn.Float](ctx context.Context, ix *snn.Index[T], eps float64, minPoints int, opts ...Option) (*Result, error) {
-	switch {
-	case ctx == nil || ix.Dim() == 0:
-		return nil, fmt.Errorf("%w: nil context, or nil or zero index", snn.ErrOption)
-	case (*live.Index[T])(ix).Config().Space.Similarity:
-		return nil, fmt.Errorf("%w: DBSCAN needs a distance, and %v is not one", snn.ErrOption, ix.Metric())
-	case !(eps >= 0):
-		return nil, fmt.Errorf("%w: eps is %v", snn.ErrRadius, eps)
-	case minPoints < 1:
+	if err := checkSearch(ctx, ix, eps); err != nil {
+		return nil, err
+	}
+	if minPoints < 1 {
 		return nil, fmt.Errorf("%w: minPoints is %d; it must be at least 1", snn.ErrOption, minPoints)
 	}
 	var o options
@@ -86,6 +82,18 @@ func Cluster[T snn.Float](ctx context.Context, ix *snn.Index[T], eps float64, mi
 		return nil, err
 	}
 	return r.label(now.NextID)
+}
+
+func checkSearch[T snn.Float](ctx context.Context, ix *snn.Index[T], eps float64) error {
+	switch {
+	case ctx == nil || ix.Dim() == 0:
+		return fmt.Errorf("%w: nil context, or nil or zero index", snn.ErrOption)
+	case (*live.Index[T])(ix).Config().Space.Similarity:
+		return fmt.Errorf("%w: DBSCAN needs a distance, and %v is not one", snn.ErrOption, ix.Metric())
+	case !(eps >= 0):
+		return fmt.Errorf("%w: eps is %v", snn.ErrRadius, eps)
+	}
+	return nil
 }
 
 func (o *options) checkWeights(ids int) error {

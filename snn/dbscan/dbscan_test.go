@@ -160,6 +160,48 @@ func TestAgreesWithTextbook(t *testing.T) {
 }
 
 // Three levels of nodes, on integers, with many points exactly eps apart.
+func TestPredict(t *testing.T) {
+	for trial := range 8 {
+		rng, dim, eps := rand.New(rand.NewPCG(uint64(trial), 2)), []int{2, 3, 12}[trial%3], []float64{1, 1.5, 6}[trial%3]
+		data := blobs(rng, 1500, dim)
+		for i, x := range data {
+			data[i] = math.Round(2*x) / 2 // ties and copies
+		}
+		points, fresh := data[:1200*dim], data[1100*dim:]
+		ix := must(snn.New(points, dim, snn.WithWorkers(1+trial%2)))
+		clustering := must(dbscan.Cluster(t.Context(), ix, eps, 6))
+		removed := trial * 100
+		must(ix.Add(fresh[:70*dim]))
+		for id := range removed {
+			must(0, ix.Remove(id))
+		}
+		got, err := dbscan.Predict(t.Context(), ix, clustering, eps, fresh)
+		if err != nil || len(got) != 400 {
+			t.Fatal(len(got), err)
+		}
+		for i := range got {
+			want := -1
+			for id := removed; id < len(clustering.Core); id++ {
+				if label := clustering.Labels[id]; clustering.Core[id] && (want < 0 || label < want) &&
+					distance(snn.Euclidean, 0, points[id*dim:][:dim], fresh[i*dim:][:dim]) <= eps {
+					want = label
+				}
+			}
+			if got[i] != want {
+				t.Fatalf("trial %d, point %d: got %d, want %d", trial, i, got[i], want)
+			}
+		}
+		for _, bad := range []*dbscan.Result{nil, {Core: []bool{true}}, {Labels: make([]int, 5000), Core: make([]bool, 5000)}} {
+			if _, err := dbscan.Predict(t.Context(), ix, bad, eps, fresh); !errors.Is(err, snn.ErrOption) {
+				t.Errorf("a false clustering gives %v", err)
+			}
+		}
+		if _, err := dbscan.Predict(t.Context(), ix, clustering, eps, fresh[1:]); !errors.Is(err, snn.ErrDimension) {
+			t.Errorf("a short row gives %v", err)
+		}
+	}
+}
+
 func TestLargeGrid(t *testing.T) {
 	if testing.Short() {
 		t.Skip("large")
@@ -280,4 +322,11 @@ func ExampleCluster() {
 	}
 	fmt.Println(result.Clusters, result.Labels)
 	// Output: 2 [0 0 0 1 1 1 -1]
+}
+
+func ExamplePredict() {
+	ix := must(snn.New([]float64{0, 1, 2, 10, 11, 12}, 1))
+	clustering := must(dbscan.Cluster(context.Background(), ix, 1, 2))
+	fmt.Println(dbscan.Predict(context.Background(), ix, clustering, 1, []float64{12.5, 6, -1}))
+	// Output: [1 -1 0] <nil>
 }

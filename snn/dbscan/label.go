@@ -40,21 +40,9 @@ func (r *run[T]) label(ids int) (*Result, error) {
 	r.refresh()
 	border := func(part, block int) uint64 { return r.state[part].border[block] }
 	err := r.eachGroup(border, func(g *group[T]) func() {
-		p := &placer[T]{group: g, numbers: numbers}
-		plan := &scan.Plan{Pruner: p, Selector: p, Taker: p, Eager: true}
+		p := newPlacer(g, numbers)
 		return func() {
-			for i := range g.positions {
-				p.lowest[i] = math.MaxInt32
-			}
-			for part := range r.parts {
-				g.enter(part)
-				g.s.Scan(plan)
-			}
-			for i, position := range g.positions {
-				if p.lowest[i] != math.MaxInt32 {
-					result.Labels[r.parts[g.own].IDs[position]] = int(p.lowest[i]) - 1
-				}
-			}
+			p.place(func(q, label int) { result.Labels[r.parts[g.own].IDs[g.positions[q]]] = label })
 		}
 	})
 	if err != nil {
@@ -68,6 +56,30 @@ type placer[T snn.Float] struct {
 	*group[T]
 	numbers []int32
 	lowest  [scan.MaxGroup]int32
+	plan    scan.Plan
+}
+
+func newPlacer[T snn.Float](g *group[T], numbers []int32) *placer[T] {
+	p := &placer[T]{group: g, numbers: numbers}
+	p.plan = scan.Plan{Pruner: p, Selector: p, Taker: p, Eager: true}
+	return p
+}
+
+// place gives take the label of each query that is set in the scanner.
+func (p *placer[T]) place(take func(query, label int)) {
+	for i := range p.s.Len() {
+		p.lowest[i] = math.MaxInt32
+	}
+	for part := range p.parts {
+		p.enter(part)
+		p.s.Scan(&p.plan)
+	}
+	for i, number := range p.lowest[:p.s.Len()] {
+		if number == math.MaxInt32 {
+			number = noise + 1
+		}
+		take(i, int(number)-1)
+	}
 }
 
 func (p *placer[T]) number(point uint32) int32 { return p.numbers[p.sets.find(point)] }

@@ -34,6 +34,7 @@ var packages = map[string][]file{
 		{"ball", gen.ballKernels},
 		{"center", gen.centerKernels},
 		{"compress", gen.compressKernels},
+		{"hamming", gen.hammingKernels},
 		{"lists", gen.listKernels},
 		{"matmul", gen.matMulKernels},
 		{"partition", gen.partitionKernels},

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/internal/pages"
 	"github.com/gosnn/gosnn/snn/internal/parallel"
 	"github.com/gosnn/gosnn/snn/internal/query"
@@ -82,46 +81,5 @@ func (j *Job[T]) Counts() ([]int, error) {
 			counts[group[i]], total = count, total+int64(count)
 		}
 		return total, nil
-	})
-}
-
-// Nearest returns every query's k nearest points.
-func (j *Job[T]) Nearest(k int) (*Graph, error) {
-	k, j.radius = min(k, j.now.Len), j.space.Reported(math.Inf(1))
-	offset := func(q int) int64 { return min(int64(q), MaxGraph/int64(max(k, 1))+1) * int64(k) }
-	if err := j.tally(0, offset(j.total)); err != nil {
-		return nil, err
-	}
-	g, err := j.newGraph(offset)
-	if err != nil {
-		return nil, err
-	}
-	if k == 0 {
-		return g, j.tally(j.total, 0)
-	}
-	dense := denseForNearest
-	if len(j.parts) > 1 || k >= kernel.MaxShortlist || !kernel.Vectorized() {
-		dense = neverDense
-	}
-	a, err := j.arrange(0, j.total, dense)
-	if err != nil {
-		return nil, err
-	}
-	return g, j.eachGroup(&a, func(s *scan.Scanner[T], _ int, group []int) (int64, error) {
-		if a.tiles {
-			left, rest := query.NearestOfTile(s, k, func(i int, found []rank.Neighbor) { j.store(g, group[i]*k, found) }), []int(nil)
-			for ; left != 0; left &= left - 1 {
-				rest = append(rest, group[bits.TrailingZeros64(left)])
-			}
-			if group = rest; len(group) == 0 {
-				return 0, nil
-			}
-			j.set(s, group)
-		}
-		found := query.Nearest(s, k)
-		for i, q := range group {
-			j.store(g, q*k, found[i*k:][:k])
-		}
-		return 0, nil
 	})
 }

@@ -23,16 +23,6 @@ import (
 // ErrTooManyResults is documented in package snn.
 var ErrTooManyResults = errors.New("snn: too many results")
 
-// Settings are the caller's choices.
-type Settings struct {
-	Distances, Sorted bool
-	// Radii is nil, or has a radius for each query.
-	Radii []float64
-	// MaxResults is negative if there is no cap.
-	MaxResults int
-	Progress   func(done, total int)
-}
-
 // Job is one call's work on one snapshot. Radii and distances are as the user sees them.
 type Job[T kernel.Float] struct {
 	Settings
@@ -58,6 +48,12 @@ func NewJob[T kernel.Float](ctx context.Context, index *live.Index[T], queries [
 	}
 }
 
+// Snapshot returns what the job searches.
+func (j *Job[T]) Snapshot() *live.Snapshot[T] { return j.now }
+
+// SetRadius replaces the radius of a job that has not begun.
+func (j *Job[T]) SetRadius(radius float64) { j.radius = radius }
+
 // groupSize returns how many of count queries a scanner takes at a time. Large groups share more
 // memory traffic, but every worker should get several.
 func (j *Job[T]) groupSize(count int) int {
@@ -68,9 +64,15 @@ func (j *Job[T]) groupSize(count int) int {
 	return size &^ (kernel.ScanLanes - 1)
 }
 
+func (j *Job[T]) crew(count int) *live.Crew[T] {
+	crew := j.index.Crew(j.now, j.ctx.Done(), count)
+	crew.Filter = j.Filter
+	return crew
+}
+
 // each runs task on the workers. A scan that the context cuts short leaves its results incomplete.
 func (j *Job[T]) each(count int, task func(s *scan.Scanner[T], worker, i int) error) error {
-	crew := j.index.Crew(j.now, j.ctx.Done(), count)
+	crew := j.crew(count)
 	err := parallel.For(crew.Size(), count, func(worker, i int) error {
 		if err := j.ctx.Err(); err != nil {
 			return err
@@ -83,13 +85,18 @@ func (j *Job[T]) each(count int, task func(s *scan.Scanner[T], worker, i int) er
 
 // set starts a scanner's group with the queries of the given numbers.
 func (j *Job[T]) set(s *scan.Scanner[T], group []int) {
+	j.setWithin(s, group, j.space.Reported(j.radius))
+}
+
+// setWithin is set with a radius in the engine's terms, for queries that have none of their own.
+func (j *Job[T]) setWithin(s *scan.Scanner[T], group []int, radius float64) {
 	s.Begin(len(group))
 	for i, q := range group {
-		radius := j.radius
 		if j.Radii != nil {
-			radius = j.Radii[q]
+			radius = j.space.Reported(j.Radii[q])
 		}
-		s.Set(i, j.queries[q*j.space.Dim:][:j.space.Dim], j.space.Reported(radius))
+		s.Set(i, j.queries[q*j.space.Dim:][:j.space.Dim], radius)
+		s.SetNumber(i, q)
 	}
 }
 

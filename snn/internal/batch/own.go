@@ -2,6 +2,7 @@ package batch
 
 import (
 	"github.com/gosnn/gosnn/snn/internal/join"
+	"github.com/gosnn/gosnn/snn/internal/live"
 	"github.com/gosnn/gosnn/snn/internal/scan"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
@@ -9,10 +10,13 @@ import (
 // span is some blocks of a part: one task of a job whose queries are the indexed points.
 type span struct{ part, from, to int }
 
-// spans are short enough to keep the workers level, and long enough to hide the cost of sharing them out.
-func (j *Job[T]) spans() (all []span) {
-	j.total = j.now.Len
-	for number, p := range j.parts {
+func (j *Job[T]) spans() []span { return j.spansOf(j.now) }
+
+// spansOf makes some points the job's queries. Their spans are short enough to keep the workers level, and
+// long enough to hide the cost of sharing them out.
+func (j *Job[T]) spansOf(points *live.Snapshot[T]) (all []span) {
+	j.total = points.Len
+	for number, p := range points.Parts {
 		blocks := scan.MaxGroup / tree.BlockSize
 		if scan.Joins(p) {
 			blocks = tree.FanOut / 2

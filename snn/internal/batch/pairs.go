@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/join"
 	"github.com/gosnn/gosnn/snn/internal/parallel"
@@ -24,6 +25,25 @@ type Pairs struct {
 	queries int
 }
 
+// Unpack sets dst to the pairs of the point with id first, from entry at on.
+func Unpack[P kernel.Pair](dst []P, p *Pairs, first, at int) {
+	type pair = struct {
+		I, J     int
+		Distance float64
+	}
+	if len(p.Short) > 0 {
+		kernel.Pairs(dst, first, p.Short[at:][:len(dst)])
+		return
+	}
+	for i, other := range p.IDs[at:][:len(dst)] {
+		unpacked := pair{I: min(first, other), J: max(first, other)}
+		if len(p.Distances) > 0 {
+			unpacked.Distance = p.Distances[at+i]
+		}
+		dst[i] = P(unpacked)
+	}
+}
+
 func (p *Pairs) len() int { return len(p.IDs) + len(p.Short) }
 
 const (
@@ -34,8 +54,9 @@ const (
 
 // Pairs hands receive every two points within the radius, once, in an order that the workers do not change.
 func (j *Job[T]) Pairs(receive func(*Pairs) error) error {
+	j.Filter.Ordered = true
 	spans := j.spans()
-	crew := j.index.Crew(j.now, j.ctx.Done(), len(spans))
+	crew := j.crew(len(spans))
 	err := parallel.Ordered(crew.Size(), len(spans), piecesAhead,
 		func(out *parallel.Producer[Pairs]) error {
 			return j.pairSpan(crew.Scanner(out.Worker), spans[out.Task], out)

@@ -22,6 +22,8 @@ type TileQueries struct {
 	Positions []int
 	Source    Source
 	Len       int
+	// Shift, unless nil, is added to the queries. It is at most 2²², and a tile that was taken without it is taken with it.
+	Shift []float64
 	// Outer and Inner are as in a Probe.
 	Outer, Inner float64
 }
@@ -36,6 +38,10 @@ type Tile interface {
 	// Shortlist gives take, for as many of the queries as it can, the positions of k < kernel.MaxShortlist
 	// points that seem nearest, and a distance that all others are beyond. The tile's radius is infinite.
 	Shortlist(k int, take func(query int, positions []int32, beyond float64))
+	// Bin counts the pairs of all the queries. It asks the sink to Keep the nodes that it does not count whole.
+	Bin(bins *Bins)
+	// Box returns the bounds of the queries' rounded coordinates on an axis.
+	Box(axis int) (lo, hi float64)
 	// Tight reports whether the queries are the part's own, and neighbors of every point of their block.
 	Tight() bool
 	// Unload drops the tile's reference to the filter.
@@ -58,6 +64,25 @@ type Lister struct {
 	Omit Omit
 	// IDs, unless nil, has the id of each position, which must fit an int32.
 	IDs []int64
-	// Take gets a query's list, which is valid only during the call.
+	// Take gets a query's list, which is valid only during the call, and may be changed.
 	Take func(query int, neighbors []int32)
+}
+
+// Bins counts pairs by the first of some rising radii that they are within. The last is the tile's.
+type Bins struct {
+	// Outer and Inner are as in a Probe, for each radius.
+	Outer, Inner []float64
+	// Counts is added to. It has one more element, which means nothing.
+	Counts []int64
+	// LaterOnly is OmitEarlier.
+	LaterOnly bool
+	Source    BinSource
+}
+
+// BinSource knows what a filter that counts does not.
+type BinSource interface {
+	// LiveUnder counts a node's live points.
+	LiveUnder(node tree.Node) int
+	// BinOf asks the metric where a pair counts.
+	BinOf(query, position int32) int
 }

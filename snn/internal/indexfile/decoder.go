@@ -16,7 +16,8 @@ type decoder struct {
 	offset int64
 	crc    uint32
 	buf    []byte
-	place  string // where in the file we are, for errors
+	ahead  *sectionHead // read, but not yet opened
+	place  string       // where in the file we are, for errors
 }
 
 func (d *decoder) preamble() error {
@@ -46,30 +47,38 @@ func (d *decoder) preamble() error {
 
 // open skips optional sections up to the wanted one, and returns its length.
 func (d *decoder) open(want tag) (uint64, error) {
-	for {
+	head, err := d.peek()
+	if d.ahead = nil; err == nil && head.Tag != want {
+		err = fmt.Errorf("%w: %s stands where %q belongs", ErrCorrupt, d.place, want[:])
+	}
+	return head.Length, err
+}
+
+// peek skips optional sections, and returns the head of the next known one, which open will take.
+func (d *decoder) peek() (head sectionHead, _ error) {
+	for d.ahead == nil {
 		d.place = "the head of a section"
-		var head sectionHead
 		if err := readChecked(d, &head); err != nil {
-			return 0, err
+			return head, err
 		}
 		d.place = fmt.Sprintf("section %q", head.Tag[:])
 		if d.size != UnknownSize {
 			if left := uint64(max(0, d.size-d.offset)); head.Length > left {
-				return 0, fmt.Errorf("%w: %s needs %d bytes, and %d are left", ErrTruncated, d.place, head.Length, left)
+				return head, fmt.Errorf("%w: %s needs %d bytes, and %d are left", ErrTruncated, d.place, head.Length, left)
 			}
 		}
 		switch {
-		case head.Tag == want:
-			return head.Length, nil
 		case head.Tag.known():
-			return 0, fmt.Errorf("%w: %s stands where %q belongs", ErrCorrupt, d.place, want[:])
+			d.ahead = &head
+			return head, nil
 		case !head.Tag.optional():
-			return 0, fmt.Errorf("%w: %s is required, and unknown to this one", ErrVersion, d.place)
+			return head, fmt.Errorf("%w: %s is required, and unknown to this one", ErrVersion, d.place)
 		}
 		if err := d.skip(head.Length); err != nil {
-			return 0, err
+			return head, err
 		}
 	}
+	return *d.ahead, nil
 }
 
 func (d *decoder) skip(length uint64) error {

@@ -33,6 +33,7 @@ type Contents[T Float] struct {
 	Metric uint16
 	Dim    int
 	Period []float64 // empty, or one per axis
+	Cell   []float64 // nil, or Dim rows of Dim
 	Points []T       // row-major
 	IDs    []int     // ascending, one per row
 	NextID int
@@ -57,13 +58,14 @@ type tag [4]byte
 var (
 	tagHeader = tag{'H', 'E', 'A', 'D'}
 	tagPeriod = tag{'P', 'E', 'R', 'I'}
+	tagCell   = tag{'C', 'E', 'L', 'L'} // only if there is one, so that other files stay open to readers without it
 	tagPoints = tag{'P', 'N', 'T', 'S'}
 	tagIDs    = tag{'P', 'I', 'D', 'S'}
 	tagEnd    = tag{'D', 'O', 'N', 'E'}
 )
 
 func (t tag) known() bool {
-	return t == tagHeader || t == tagPeriod || t == tagPoints || t == tagIDs || t == tagEnd
+	return t == tagHeader || t == tagPeriod || t == tagCell || t == tagPoints || t == tagIDs || t == tagEnd
 }
 
 // optional reports whether a reader that does not know the section may skip it.

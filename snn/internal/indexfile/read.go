@@ -33,6 +33,9 @@ func Read[T Float](r io.Reader, size int64, accept func(Header) error) (Contents
 	if c.Period, err = readPeriod(d, h); err != nil {
 		return Contents[T]{}, err
 	}
+	if c.Cell, err = readCell(d, h); err != nil {
+		return Contents[T]{}, err
+	}
 	if c.Points, err = readPoints[T](d, h); err != nil {
 		return Contents[T]{}, err
 	}
@@ -70,6 +73,16 @@ func readPeriod(d *decoder, h Header) ([]float64, error) {
 		return nil, d.wrongLength(length)
 	}
 	return readFloats[float64](d, length/8)
+}
+
+func readCell(d *decoder, h Header) ([]float64, error) {
+	if head, err := d.peek(); err != nil || head.Tag != tagCell {
+		return nil, err
+	}
+	if err := d.openExactly(tagCell, uint64(h.Dim), 8*uint64(h.Dim)); err != nil {
+		return nil, err
+	}
+	return readFloats[float64](d, uint64(h.Dim)*uint64(h.Dim))
 }
 
 func readPoints[T Float](d *decoder, h Header) ([]T, error) {

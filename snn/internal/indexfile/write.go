@@ -22,6 +22,9 @@ func Write[T Float](w io.Writer, c Contents[T]) (int64, error) {
 	}
 	e.section(tagHeader, uint64(binary.Size(h)), func() { writeValue(e, h) })
 	writeFloats(e, tagPeriod, c.Period)
+	if c.Cell != nil {
+		writeFloats(e, tagCell, c.Cell)
+	}
 	writeFloats(e, tagPoints, c.Points)
 	e.section(tagIDs, 8*h.Count, func() {
 		for ids := range slices.Chunk(c.IDs, chunkBytes/8) {

@@ -70,9 +70,11 @@ func Measure[T kernel.Float](s *scan.Scanner[T], q int, f Found, sorted bool) []
 }
 
 type state struct {
-	lister             filter.Lister
-	byQuery, converted []query.Match
-	ids                []int
+	lister    filter.Lister
+	byQuery   byQuery
+	converted []query.Match
+	extended  []int32
+	ids       []int
 }
 
 // Spec says what a join is to find.
@@ -94,16 +96,8 @@ type Spec struct {
 // Run joins the group that is set in a scanner with the scanner's parts.
 func Run[T kernel.Float](s *scan.Scanner[T], spec *Spec) {
 	st := memory.Cached[state](&s.Cache)
-	if len(s.Parts) == 1 && s.IsTile() && scan.Joins(s.Parts[0]) {
-		st.lister = filter.Lister{Omit: spec.Omit, Take: spec.TakeList}
-		if spec.IDs {
-			st.lister.IDs = s.Parts[0].IDs
-		}
-		s.Enter(s.Parts[0])
-		listed := s.List(&st.lister)
-		if st.lister = (filter.Lister{}); listed {
-			return
-		}
+	if len(s.Parts) == 1 && s.IsTile() && scan.Joins(s.Parts[0]) && list(s, st, spec) {
+		return
 	}
 	var matches []query.Match
 	if spec.Omit == filter.OmitEarlier {
@@ -111,30 +105,40 @@ func Run[T kernel.Float](s *scan.Scanner[T], spec *Spec) {
 	} else {
 		matches = query.Within(s)
 	}
-	var ends [scan.MaxGroup + 1]int
-	for _, m := range matches {
-		ends[m.Query+1]++
-	}
-	for i := range s.Len() {
-		ends[i+1] += ends[i]
-	}
-	var byQuery []query.Match
-	if spec.Keep {
-		byQuery = make([]query.Match, len(matches))
-	} else {
-		st.byQuery = memory.Sized(st.byQuery, len(matches))
-		byQuery = st.byQuery
-	}
-	for _, m := range matches {
-		if spec.Omit == filter.OmitSelf && int(m.Part) == spec.Own && int(m.Block) == spec.Positions[m.Query]/tree.BlockSize {
+	for i := 0; spec.Omit == filter.OmitSelf && i < len(matches); i++ {
+		if m := &matches[i]; int(m.Part) == spec.Own && int(m.Block) == spec.Positions[m.Query]/tree.BlockSize {
 			m.Mask &^= 1 << (spec.Positions[m.Query] % tree.BlockSize)
 		}
-		byQuery[ends[m.Query]] = m
-		ends[m.Query]++
 	}
-	start := 0
-	for i, end := range ends[:s.Len()] {
-		spec.TakeMatches(i, byQuery[start:end])
-		start = end
+	sorted := &st.byQuery
+	if spec.Keep {
+		sorted = &byQuery{matches: make([]query.Match, len(matches))}
+	}
+	sorted.fill(matches, s.Len())
+	for q := range s.Len() {
+		spec.TakeMatches(q, sorted.of(q))
 	}
 }
+
+// byQuery is matches in order of query.
+type byQuery struct {
+	matches []query.Match
+	starts  [scan.MaxGroup + 2]int
+}
+
+func (b *byQuery) fill(matches []query.Match, queries int) {
+	clear(b.starts[:queries+2])
+	for _, m := range matches {
+		b.starts[m.Query+2]++
+	}
+	for q := range queries {
+		b.starts[q+2] += b.starts[q+1]
+	}
+	b.matches = memory.Sized(b.matches, len(matches))
+	for _, m := range matches {
+		b.matches[b.starts[m.Query+1]] = m
+		b.starts[m.Query+1]++
+	}
+}
+
+func (b *byQuery) of(q int) []query.Match { return b.matches[b.starts[q]:b.starts[q+1]] }

@@ -161,7 +161,7 @@ func (o *oracle[T]) checkQueries(queries [][]T, ranks []int) {
 		k = min(k, s.Points)
 		for _, span := range [][2]int{{0, len(queries)}, {len(queries) - 1, len(queries)}} {
 			set(span[0], span[1], func(int) float64 { return math.Inf(1) })
-			for i, got := range slices.Collect(slices.Chunk(query.Nearest(s, k), k)) {
+			for i, got := range query.Nearest(s, k) {
 				if want := sorted[span[0]+i][:k]; !slices.Equal(got, want) {
 					o.Fatalf("%T, query %d: the nearest are %v, want %v", T(0), span[0]+i, got, want)
 				}

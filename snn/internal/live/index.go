@@ -86,6 +86,8 @@ func (ix *Index[T]) Work() int64 { return ix.work.Load() }
 
 // Crew lends each of an index's workers a scanner.
 type Crew[T kernel.Float] struct {
+	// Filter is given to each scanner.
+	Filter   scan.IDFilter
 	index    *Index[T]
 	now      *Snapshot[T]
 	done     <-chan struct{}
@@ -94,7 +96,7 @@ type Crew[T kernel.Float] struct {
 
 // Crew returns a crew for up to count tasks, whose scanners give up when done is closed. It must be dismissed.
 func (ix *Index[T]) Crew(now *Snapshot[T], done <-chan struct{}, count int) *Crew[T] {
-	return &Crew[T]{ix, now, done, make([]*scan.Scanner[T], max(1, min(ix.config.Workers, count)))}
+	return &Crew[T]{index: ix, now: now, done: done, scanners: make([]*scan.Scanner[T], max(1, min(ix.config.Workers, count)))}
 }
 
 // Size is the number of workers.
@@ -105,6 +107,7 @@ func (c *Crew[T]) Scanner(worker int) *scan.Scanner[T] {
 	if c.scanners[worker] == nil {
 		c.scanners[worker] = c.index.Borrow(c.now)
 		c.scanners[worker].StopOn(c.done)
+		c.scanners[worker].Filter = c.Filter
 		*c.scanners[worker].Work() = filter.Work{}
 	}
 	return c.scanners[worker]

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/lattice"
 	"github.com/gosnn/gosnn/snn/internal/memory"
 )
 
@@ -48,6 +49,21 @@ func (m *base[T]) euclidean(x, y []float64) float64 {
 		return math.Sqrt(squares)
 	}
 	return scaledEuclidean(m, x, y)
+}
+
+func (m *base[T]) normOf(gaps []float64) float64 {
+	if m.Norm == kernel.Squares {
+		return m.euclidean(gaps, m.zeros64)
+	}
+	return sum(m, m.Norm, gaps, m.zeros64)
+}
+
+func (m *base[T]) NormOf(d lattice.Vector) float64 {
+	if squares := float64(d[0]*d[0]) + float64(d[1]*d[1]) + float64(d[2]*d[2]); m.Norm == kernel.Squares && inRange(squares) {
+		return math.Sqrt(squares)
+	}
+	copy(m.a, d[:])
+	return m.normOf(m.a)
 }
 
 // scaledEuclidean scales the differences by a power of two, so that their squares stay in range.

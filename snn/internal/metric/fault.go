@@ -27,6 +27,9 @@ type Fault struct {
 // Check returns the first fault in rows, or nil.
 func Check[T kernel.Float](s *Space, rows []T) *Fault {
 	fault := checkFinite(rows, s.Dim)
+	if fault == nil && s.Lattice != nil {
+		return checkNearCell(s.Lattice, rows)
+	}
 	for at := 0; at < len(rows) && fault == nil && s.domain != nil; at += s.Dim {
 		zero := rows[at] == 0 && !slices.ContainsFunc(rows[at:at+s.Dim], func(v T) bool { return v != 0 })
 		if fault = s.domain(float64(rows[at]), zero); fault != nil {

@@ -5,7 +5,10 @@
 // Smaller always means nearer here: under a similarity, a "distance" is the negated value.
 package metric
 
-import "github.com/gosnn/gosnn/internal/kernel"
+import (
+	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/lattice"
+)
 
 // All lists the metrics by their values in package snn, which are also their codes in an index file.
 // It may only grow.
@@ -40,10 +43,12 @@ type Space struct {
 	Dim int
 	// Period is nil, or each axis's period, with 0 for an open axis.
 	Period []float64
+	// Lattice is nil, or that of a skewed cell. There is then no Period.
+	Lattice *lattice.Lattice
 }
 
 // Embeds reports whether points need [Meter.Embed].
-func (s *Space) Embeds() bool { return s.Period != nil || !s.OwnEmbedding }
+func (s *Space) Embeds() bool { return s.Period != nil || s.Lattice != nil || !s.OwnEmbedding }
 
 // Width is the number of coordinates of an embedded point.
 func (s *Space) Width() int { return s.Dim + s.ExtraWidth }
@@ -74,6 +79,8 @@ type Meter[T kernel.Float] interface {
 	// Measure sets out[i] to the distance from q to row i, for each bit i of mask. It is the
 	// defining function: a point is a neighbor if and only if this value is at most the radius.
 	Measure(out *Distances, q *Query[T], rows []T, mask uint64)
+	// NormOf measures a displacement of up to three dimensions, if the metric is a norm.
+	NormOf(d lattice.Vector) float64
 	// Screen decides those rows of mask for which there is something cheaper than Measure.
 	Screen(q *Query[T], rows []T, mask uint64, r float64) (inside, undecided uint64)
 	// Radii turns a finite radius into two distances between embedded points. Every neighbor of q is
@@ -100,6 +107,7 @@ type Query[T kernel.Float] struct {
 	// What else Prepare finds, under the metrics that need it.
 	length      length
 	cosLatitude float64
+	wrapped     lattice.Vector
 	// direction is the unit vector that Measure uses, or empty until it is first needed.
 	direction []float64
 }

@@ -24,8 +24,11 @@ type normed[T kernel.Float] struct {
 }
 
 func newNormed[T kernel.Float](space *Space) Meter[T] {
-	if space.Period != nil {
+	switch {
+	case space.Period != nil:
 		return &periodic[T]{newBase[T](space)}
+	case space.Lattice != nil:
+		return &skewed[T]{newBase[T](space)}
 	}
 	return &normed[T]{base: newBase[T](space)}
 }

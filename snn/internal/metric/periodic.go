@@ -55,11 +55,7 @@ func (m *periodic[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64
 			}
 			m.a[j] = min(gap, period-gap)
 		}
-		if m.Norm == kernel.Squares {
-			out[i] = m.euclidean(m.a, m.zeros64)
-		} else {
-			out[i] = sum(&m.base, m.Norm, m.a, m.zeros64)
-		}
+		out[i] = m.normOf(m.a)
 	}
 }
 

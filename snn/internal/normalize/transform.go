@@ -39,6 +39,11 @@ type Transform struct {
 // Length converts a distance between embedded points to normalized units.
 func (t *Transform) Length(distance float64) float64 { return distance * (t.Scale / 2) }
 
+// Embedding converts a coordinate on an axis back to that of an embedded point.
+func (t *Transform) Embedding(axis int, y float64) float64 {
+	return 2 * (y/t.Scale + t.HalfCenter[axis])
+}
+
 // Embedded sets dst to the coordinates of an embedded point, times a power of two. It returns their
 // sum of squares and largest magnitude, from before they were rounded to U. scratch may be the point.
 func Embedded[U kernel.Float](t *Transform, dst []U, point, scratch []float64, factor float64) (squares, largest float64) {

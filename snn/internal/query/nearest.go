@@ -16,7 +16,8 @@ import (
 // nearest is a radius search whose radius is the kth distance so far.
 type nearest struct {
 	plan   scan.Plan
-	found  []rank.Neighbor // k for each query
+	found  []rank.Neighbor // room for k for each query
+	lists  [][]rank.Neighbor
 	states []nearestState
 	homes  homeFirst
 	sorter rank.Sorter
@@ -24,43 +25,60 @@ type nearest struct {
 
 type nearestState struct {
 	count int
+	// limit is the radius that the query began with.
+	limit float64
 	// The query has put off the parts before part first, of which part closest is the closest, by gap.
 	first, closest int
 	gap            float64
 }
 
-// Nearest returns the k nearest points of each query in turn, nearest first. There must be at least
-// k ≥ 1, and the queries' radii infinite. The result is valid until the scanner's next query.
-func Nearest[T kernel.Float](s *scan.Scanner[T], k int) []rank.Neighbor {
+// Nearest returns up to k ≥ 1 nearest points within each query's radius, nearest first. The result is
+// valid until the scanner's next query.
+func Nearest[T kernel.Float](s *scan.Scanner[T], k int) [][]rank.Neighbor {
 	n := memory.Cached[nearest](&s.Cache)
 	n.plan.Ranker, n.plan.K = n, k
 	n.found, n.states = memory.Sized(n.found, k*s.Len()), memory.Sized(n.states, s.Len())
-	clear(n.states)
+	for i := range n.states {
+		n.states[i] = nearestState{limit: s.Radius(i)}
+	}
 	if len(s.Parts) == 1 {
 		s.Enter(s.Parts[0])
 		scanNearest(n, s, s.Parts[0])
 	} else {
 		scanNearPartsFirst(n, s)
 	}
-	for i := 0; k > rank.MaxSorted && i < s.Len(); i++ {
-		n.sorter.Sort(n.found[i*k:][:k])
+	n.lists = memory.Sized(n.lists, s.Len())
+	for i := range n.lists {
+		if n.lists[i] = n.found[i*k:][:n.states[i].count]; k > rank.MaxSorted {
+			n.sorter.Sort(n.lists[i])
+		}
 	}
-	return n.found
+	return n.lists
 }
 
-// NearestOfTile is a quicker Nearest for a tile and one part. It hands take the results of the queries
-// that it can answer, and marks the others.
-func NearestOfTile[T kernel.Float](s *scan.Scanner[T], k int, take func(query int, found []rank.Neighbor)) (left uint64) {
+// NearestOfTile is a quicker Nearest for a tile of infinite radius and one part. It picks up to k points within
+// limit from each query's size nearest. It hands take the results that this settles, and marks the other queries.
+func NearestOfTile[T kernel.Float](s *scan.Scanner[T], k, size int, limit float64, take func(query int, found []rank.Neighbor)) (left uint64) {
 	left = tree.EveryPoint >> (tree.BlockSize - s.Len())
-	n := memory.Cached[nearest](&s.Cache)
+	n, filters := memory.Cached[nearest](&s.Cache), s.Filter.IsSet()
 	n.found = memory.Sized(n.found, k)
 	s.Enter(s.Parts[0])
-	s.Shortlist(k, func(query int, ids []int64, distances []float64) {
+	s.Shortlist(size, func(query int, ids []int64, distances []float64) {
+		count, pastLimit := 0, false
 		for i, id := range ids {
-			rank.Insert(n.found, i, rank.Neighbor{ID: int(id), Distance: distances[i]})
+			switch {
+			case distances[i] > limit:
+				pastLimit = true
+			case count == k && distances[i] > n.found[k-1].Distance:
+			case !filters || s.Filter.Allows(s.Number(query), int(id)):
+				rank.Insert(n.found, count, rank.Neighbor{ID: int(id), Distance: distances[i]})
+				count = min(count+1, k)
+			}
 		}
-		take(query, n.found)
-		left &^= 1 << query
+		if count == k || pastLimit {
+			take(query, n.found[:count])
+			left &^= 1 << query
+		}
 	})
 	return left
 }
@@ -148,7 +166,7 @@ func (h *homeFirst) Keep(query int32, node tree.Node, children uint16) uint16 {
 
 func (n *nearest) Offer(query int32, distances *metric.Distances, ids []int64, mask uint64) (radius float64, lastID int64) {
 	k, count := n.plan.K, n.states[query].count
-	best, worst := n.found[int(query)*k:][:k], rank.Neighbor{ID: math.MaxInt, Distance: math.Inf(1)}
+	best, worst := n.found[int(query)*k:][:k], rank.Neighbor{ID: math.MaxInt, Distance: n.states[query].limit}
 	if count == k {
 		worst = rank.Worst(best)
 	}

@@ -49,6 +49,7 @@ func (s *Scanner[T]) offer(hit *kernel.Hit, q *query[T]) bool {
 			hit.Maybe &^= kernel.Bit(ids[i] >= q.lastID) << i
 		}
 	}
+	q.noteMet(hit)
 	distances := s.Measure(hit.Query, s.part, hit.Block, hit.Maybe)
 	if q.radius, q.lastID = s.plan.Ranker.Offer(hit.Query, distances, ids, hit.Maybe); q.radius < before || s.index == nil {
 		return true

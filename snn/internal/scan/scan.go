@@ -13,19 +13,28 @@ func (s *Scanner[T]) Scan(plan *Plan) { s.ScanUnder(plan, s.part.Root()) }
 
 // ScanUnder is Scan of one subtree, a frame or more.
 func (s *Scanner[T]) ScanUnder(plan *Plan, node tree.Node) {
-	if s.follow(plan); s.Tiled() {
+	switch s.follow(plan); {
+	case s.Tiled():
 		s.together.tile.Search(node)
+		s.eachOtherImage(func() { s.together.tile.Search(node) })
 		s.sink.Flush()
-		return
+	case s.Space.Lattice != nil && s.index != nil:
+		s.scanImages(node)
+	default:
+		s.scanImage(node)
 	}
+}
+
+// scanImage searches for each query from where it is.
+func (s *Scanner[T]) scanImage(node tree.Node) {
 	s.searching = s.searching[:0]
 	for i := range s.queries {
-		if s.queries[i].skipped {
+		if s.queries[i].skipped || s.queries[i].idle {
 			continue
 		}
 		switch query, v := int32(i), s.setRadius(int32(i)); {
 		case v == noneInside:
-		case v == allInside && plan.Ranker == nil:
+		case v == allInside && s.plan.Ranker == nil:
 			s.sweep(query, node, s.sink.Keep(query, node, s.part.Children(node)), tree.EveryPoint)
 		case s.index != nil && s.load().SetRadius(query):
 			s.searching = append(s.searching, query)
@@ -104,7 +113,7 @@ func (s *Scanner[T]) setRadius(query int32) verdict {
 
 // sweep makes a hit of every block under some children of a node, with the given points sure.
 func (s *Scanner[T]) sweep(query int32, node tree.Node, children uint16, sure uint64) {
-	counts := sure != 0 && s.plan.Counter != nil
+	counts := sure != 0 && s.plan.Counter != nil && !s.Filter.IsSet() && !s.queries[query].repeats
 	for ; children != 0; children &= children - 1 {
 		switch child := node.Child(bits.TrailingZeros16(children)); {
 		case child.Level == 0:

@@ -24,6 +24,8 @@ type Scanner[T kernel.Float] struct {
 	// Parts are those to search, with Points live points. Holding them keeps their arrays valid.
 	Parts  []*part.Part[T]
 	Points int
+	// Filter counts until Release.
+	Filter IDFilter
 	// Cache holds the scratch memory of filters and queries.
 	Cache memory.Cache
 	// Begun counts queries, until the scanner's user resets it.
@@ -53,6 +55,7 @@ type Scanner[T kernel.Float] struct {
 type query[T kernel.Float] struct {
 	metric.Query[T]
 	radius float64
+	number int
 	// Of the points at exactly the radius, only those with lower ids than lastID are wanted.
 	lastID  int64
 	skipped bool
@@ -64,6 +67,7 @@ type query[T kernel.Float] struct {
 	// No point of the part is nearer than floor. ties counts those found at exactly the radius.
 	floor float64
 	ties  int
+	images
 }
 
 // New returns a scanner for parts in space.
@@ -120,6 +124,9 @@ func (s *Scanner[T]) One(row []T, radius float64) {
 // Len is the number of queries in the group.
 func (s *Scanner[T]) Len() int { return len(s.queries) }
 
+// Radius returns a query's radius.
+func (s *Scanner[T]) Radius(query int) float64 { return s.queries[query].radius }
+
 // Skip takes a query out of scans, or puts it back. A scan with a Pruner drops it at once.
 func (s *Scanner[T]) Skip(query int32, skipped bool) {
 	s.queries[query].skipped = skipped
@@ -142,7 +149,7 @@ func (s *Scanner[T]) Release() {
 	for i := range s.queries[:s.borrowed] {
 		s.queries[:s.borrowed][i].Row = nil
 	}
-	s.borrowed = 0
+	s.borrowed, s.Filter = 0, IDFilter{}
 }
 
 func (s *Scanner[T]) unload() {
@@ -170,16 +177,21 @@ func (s *Scanner[T]) Enter(p *part.Part[T]) {
 		return
 	}
 	for i := range s.queries {
-		q, probe := s.prepared(int32(i)), &s.normalized.Probes[i]
+		q := s.prepared(int32(i))
 		q.pull, q.floor, q.ties = 1, 0, 0
 		if s.Space.Similarity {
 			q.floor = math.Inf(-1)
 		}
-		q.norm, q.largest = coordinates(s, s.normalized.Row(i), q)
-		if probe.Norm = q.norm; s.index.PullsIn {
-			if q.pull = s.index.PullIn(q.norm); q.pull < 1 {
-				probe.Norm, _ = coordinates(s, s.normalized.Row(i), q)
-			}
+		s.normalize(i)
+	}
+}
+
+func (s *Scanner[T]) normalize(query int) {
+	q, probe := &s.queries[query], &s.normalized.Probes[query]
+	q.norm, q.largest = coordinates(s, s.normalized.Row(query), q)
+	if probe.Norm = q.norm; s.index.PullsIn {
+		if q.pull = s.index.PullIn(q.norm); q.pull < 1 {
+			probe.Norm, _ = coordinates(s, s.normalized.Row(query), q)
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
-// Every hit is settled here, in this order: is the point live, is it allowed, is it surely inside or
+// Every hit is settled here, in this order: is the point live, allowed and new, is it surely inside or
 // outside by its row codes, and what does the metric say.
 
 // lookahead is how many hits ahead of the one in hand the memory is asked for.
@@ -35,6 +35,14 @@ func (st *stage[T]) Narrow(hits []kernel.Hit) {
 	for i := 0; st.plan.Selector != nil && i < len(hits); i++ {
 		st.plan.Selector.Allow(&hits[i])
 	}
+	for i := 0; st.Space.Lattice != nil && i < len(hits); i++ {
+		if q := &st.queries[hits[i].Query]; q.earlier > 0 {
+			q.dropMet(&hits[i])
+		}
+	}
+	if st.Filter.IsSet() {
+		(*Scanner[T])(st).dropRefused(hits)
+	}
 }
 
 func (st *stage[T]) Settle(hits []kernel.Hit) {
@@ -54,8 +62,11 @@ func (st *stage[T]) Settle(hits []kernel.Hit) {
 }
 
 func (s *Scanner[T]) settle(hits []kernel.Hit) {
-	if s.part.Removed() > 0 || s.plan.Selector != nil {
+	if s.part.Removed() > 0 || s.plan.Selector != nil || s.Filter.IsSet() || s.Space.Lattice != nil {
 		(*stage[T])(s).Narrow(hits)
+	}
+	for i := 0; s.Space.Lattice != nil && i < len(hits); i++ {
+		s.queries[hits[i].Query].noteMet(&hits[i])
 	}
 	var undecided uint64
 	shape := s.part.Shape

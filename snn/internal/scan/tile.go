@@ -7,6 +7,7 @@ import (
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
+	"github.com/gosnn/gosnn/snn/internal/lattice"
 	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/part"
 	"github.com/gosnn/gosnn/snn/internal/tree"
@@ -21,6 +22,12 @@ type together[T kernel.Float] struct {
 	queries   filter.TileQueries
 	// tile is nil unless the current part's filter has taken them.
 	tile filter.Tile
+	// shifts are the tile's other images in a skewed cell, and shift the one in hand, in the part's units.
+	shifts []lattice.Vector
+	shift  lattice.Vector
+	// What Bin counts by.
+	bins  filter.Bins
+	radii []float64
 	// The points of a shortlist.
 	rows []T
 	ids  [kernel.MaxShortlist]int64
@@ -55,7 +62,8 @@ func (s *Scanner[T]) Tiled() bool { return s.together.tile != nil }
 // every point of their block.
 func (s *Scanner[T]) Tight() bool { return s.Tiled() && s.together.tile.Tight() }
 
-// List gives a lister each query's neighbors in the current part, or does nothing and returns false.
+// List gives a lister each query's neighbors in the current part, or does nothing and returns false. It
+// leaves out those that ScanOtherImages finds.
 func (s *Scanner[T]) List(lister *filter.Lister) bool {
 	if !s.Tiled() {
 		return false
@@ -80,11 +88,16 @@ func (s *Scanner[T]) Shortlist(k int, take func(query int, ids []int64, distance
 				t.rows[i*dim+j] = x
 			}
 		}
-		q := &s.prepared(int32(query)).Query
-		s.meter.Measure(&s.distances, q, t.rows, 1<<k-1)
+		q := s.prepared(int32(query))
+		s.meter.Measure(&s.distances, &q.Query, t.rows, 1<<k-1)
 		s.sink.Work.Measured += k
 		if radius := slices.Max(s.distances[:k]); radius <= math.MaxFloat64 {
-			if outer, _ := s.meter.Radii(q, radius, s.index.Survey); s.index.Length(outer)+s.index.Underflow < beyond {
+			if s.Space.Lattice != nil {
+				if q.shifts = s.appendShifts(q.shifts[:0], q, radius); len(q.shifts) > 0 {
+					return
+				}
+			}
+			if outer, _ := s.meter.Radii(&q.Query, radius, s.index.Survey); s.index.Length(outer)+s.index.Underflow < beyond {
 				take(query, t.ids[:k], s.distances[:k])
 			}
 		}
@@ -96,20 +109,22 @@ func (s *Scanner[T]) loadTile() bool {
 	if !Joins(s.part) {
 		return false
 	}
-	outer, inner := s.tileRadii()
+	outer, inner := s.tileRadii(s.queries[0].radius)
 	t.queries = filter.TileQueries{
 		Source: (*stage[T])(s), Len: len(s.queries), Outer: index.Length(outer) + index.Underflow, Inner: index.Length(inner) - index.Underflow,
 	}
 	if t.own == s.part {
 		t.queries.Positions = t.positions
 	}
-	t.tile = index.Joiner.LoadTile(&s.Cache, &t.queries, &s.sink)
-	return t.tile != nil
+	t.tile, t.shifts = index.Joiner.LoadTile(&s.Cache, &t.queries, &s.sink), t.shifts[:0]
+	if s.Tiled() && s.Space.Lattice != nil && !s.findTileShifts(outer) {
+		s.unload()
+	}
+	return s.Tiled()
 }
 
 // tileRadii returns radii between embedded points that hold for all the queries.
-func (s *Scanner[T]) tileRadii() (outer, inner float64) {
-	radius := s.queries[0].radius
+func (s *Scanner[T]) tileRadii(radius float64) (outer, inner float64) {
 	switch {
 	case radius > math.MaxFloat64:
 		return radius, radius

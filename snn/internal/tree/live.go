@@ -1,6 +1,9 @@
 package tree
 
-import "sort"
+import (
+	"math/bits"
+	"sort"
+)
 
 // Live says which points are not removed. It is never changed: removing copies a path of the tree,
 // so that it takes little time and readers need no lock.
@@ -68,8 +71,11 @@ func (l *Live) Empty(n Node) uint16 {
 	return 0
 }
 
-// Count is the number of live points under a frame or a higher node.
+// Count is the number of live points under a node.
 func (l *Live) Count(n Node) int {
+	if n.Level == 0 {
+		return bits.OnesCount64(l.Mask(n.Index))
+	}
 	from, to := l.Span(n)
 	if r := l.find(n); r != nil {
 		from += r.count

@@ -44,6 +44,11 @@ func (n Node) From(block int) uint16 {
 	return EveryChild << min(max(Over(block, n.Level-1).Index-n.Index*FanOut, 0), FanOut)
 }
 
+// After marks the children of n that hold only later blocks than the given one.
+func (n Node) After(block int) uint16 {
+	return EveryChild << min(max(Over(block, n.Level-1).Index+1-n.Index*FanOut, 0), FanOut)
+}
+
 // Shape is the tree over some number of points, at least one.
 type Shape struct{ Points int }
 

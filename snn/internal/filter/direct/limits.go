@@ -17,26 +17,32 @@ func center[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], coordinates [
 
 // setRadius gives a ball limits that allow for all rounding, or returns false if F would overflow.
 func setRadius[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], p *filter.Probe) bool {
-	roundoff := normalize.Roundoff
 	if !kernel.IsSingle[F]() {
-		roundoff = 0x1p-52
 		for _, x := range ball.Center[:f.Dims] {
 			if !(math.Abs(float64(x)) <= 0x1p1022) || !f.exact && p.Norm > 0x1p500 {
 				return false
 			}
 		}
 	}
-	var periods float64
-	if f.periodic {
-		periods = setPeriods(f, ball, p.Outer)
-	}
-	margin := f.margin(roundoff, p.Norm, p.Outer, periods)
+	margin := setMargin(f, ball, p)
 	inner := p.Inner - margin
 	if !f.accepts {
 		inner = -1
 	}
 	filter.SetLimits(ball, p.Outer+margin, inner)
 	return true
+}
+
+// setMargin sets a ball's periods, and returns its margin.
+func setMargin[F, S kernel.Float](f *Filter[S], ball *kernel.Ball[F], p *filter.Probe) float64 {
+	roundoff, periods := normalize.Roundoff, 0.0
+	if !kernel.IsSingle[F]() {
+		roundoff = 0x1p-52
+	}
+	if f.periodic {
+		periods = setPeriods(f, ball, p.Outer)
+	}
+	return f.margin(roundoff, p.Norm, p.Outer, periods)
 }
 
 // margin bounds how far rounding the coordinates moves a distance of up to outer, in arithmetic of the

@@ -23,6 +23,7 @@ type tile[F, S kernel.Float] struct {
 	ball, around kernel.Ball[F]
 	lists        lists
 	shortlist    *shortlist
+	bins         *bins[F]
 	longest      float64 // of the queries
 }
 
@@ -50,23 +51,45 @@ func loadTile[F, S kernel.Float](t *tile[F, S], f *Filter[S], queries *filter.Ti
 			}
 		}
 	}
-	b, squares := &t.ball, 0.0
-	b.Dims, b.Norm, b.Wraps, b.Extended = int32(f.Dims), f.norm, false, true
-	for j := range f.Dims {
-		b.Center[j], b.Upper[j] = kernel.Bounds(&t.centers[j], tree.EveryPoint>>(tree.BlockSize-queries.Len))
-		b.Period[j] = F(math.Inf(1))
-		largest := float64(max(b.Upper[j], -b.Center[j]))
-		if squares += largest * largest; largest > 0x1p1022 {
-			return nil
-		}
-	}
+	b, length := &t.ball, t.bound(f, queries.Len)
 	// The queries share the error of the longest, which an outlier must not spoil for the rest.
-	probe := filter.Probe{Norm: math.Sqrt(squares) * (1 + 2*normalize.Roundoff), Outer: queries.Outer, Inner: queries.Inner}
-	if !f.exact && probe.Norm > max(maxSingleQueryNorm, min(probe.Outer*0x1p16, maxPointNorm)) || !setRadius(f, b, &probe) {
+	if math.IsNaN(length) || !f.exact && length > max(maxSingleQueryNorm, min(queries.Outer*0x1p16, maxPointNorm)) {
+		return nil
+	}
+	if queries.Shift != nil {
+		for j, shift := range queries.Shift {
+			for i, x := range t.centers[j][:queries.Len] {
+				t.centers[j][i] = F(float64(x) + shift)
+			}
+		}
+		t.home, length = -1, length+t.bound(f, queries.Len) // they have been rounded at both places
+	}
+	probe := filter.Probe{Norm: length, Outer: queries.Outer, Inner: queries.Inner}
+	if !setRadius(f, b, &probe) {
 		return nil
 	}
 	t.Filter, t.queries, t.sink, t.around, t.longest = f, queries, sink, *b, probe.Norm
 	return t
+}
+
+// bound puts the ball around the centers. It returns a length that none had before it was rounded, or NaN if
+// their differences could overflow.
+func (t *tile[F, S]) bound(f *Filter[S], count int) float64 {
+	b, squares := &t.ball, 0.0
+	b.Dims, b.Norm, b.Wraps, b.Extended = int32(f.Dims), f.norm, false, true
+	for j := range f.Dims {
+		b.Center[j], b.Upper[j] = kernel.Bounds(&t.centers[j], tree.EveryPoint>>(tree.BlockSize-count))
+		b.Period[j] = F(math.Inf(1))
+		largest := float64(max(b.Upper[j], -b.Center[j]))
+		if squares += largest * largest; largest > 0x1p1022 {
+			return math.NaN()
+		}
+	}
+	return math.Sqrt(squares) * (1 + 2*normalize.Roundoff)
+}
+
+func (t *tile[F, S]) Box(axis int) (lo, hi float64) {
+	return float64(t.ball.Center[axis]), float64(t.ball.Upper[axis])
 }
 
 func (t *tile[F, S]) Unload() { t.Filter = nil }
