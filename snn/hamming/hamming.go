@@ -33,6 +33,7 @@ type Index struct {
 	tables        []table
 	// expected[r] estimates the cost of looking up a radius, for those radii at which that beats a scan.
 	expected  []float64
+	hashCost  float64
 	searchers sync.Pool
 }
 
@@ -51,6 +52,7 @@ func New(hashes []uint64, bits int, opts ...Option) (*Index, error) {
 		return nil, fmt.Errorf("%w: hashes of %d bits; they must have a multiple of 64, up to %d", snn.ErrDimension, bits, MaxBits)
 	}
 	ix := &Index{words: bits / 64, count: len(hashes) / (bits / 64)}
+	ix.hashCost = hashCost(ix.count, ix.words)
 	for _, opt := range opts {
 		if opt == nil {
 			return nil, fmt.Errorf("%w: nil option", snn.ErrOption)

@@ -73,7 +73,7 @@ func TestAgreesWithBruteForce(t *testing.T) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))
 		all := families(rng, c.n+40, c.words, c.used, c.r+2)
 		hashes, queries := all[:c.n*c.words], all[c.n*c.words:]
-		ix, err := hamming.New(hashes, 64*c.words, hamming.WithWorkers(1+seed%3))
+		ix, err := hamming.New(hashes, 64*c.words, hamming.WithWorkers(1+seed%3), hamming.FavorTables)
 		noError(t, err)
 		allow := func(query, id int) bool { return seed%3 != 1 || (query*7+id*13)%11 < 6 }
 		checkQueries(t, ix, hashes, queries, c.r, allow)
@@ -144,7 +144,7 @@ func checkPairs(t *testing.T, ix *hamming.Index, hashes []uint64, r int, allow f
 // Each neighbor has its r flips spread as evenly over the bytes as can be, so that only the last steps meet it.
 func TestEvenlySpreadDifferences(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	hashes := make([]uint64, 100_000)
+	hashes := make([]uint64, 12_000)
 	for i := range hashes {
 		hashes[i] = rng.Uint64()
 	}
@@ -156,7 +156,7 @@ func TestEvenlySpreadDifferences(t *testing.T) {
 	}
 	for from := 1; from < 3000; from += 300 {
 		some := slices.Concat(hashes[from:from+300], hashes[3000:])
-		ix, err := hamming.New(some, 64)
+		ix, err := hamming.New(some, 64, hamming.FavorTables)
 		noError(t, err)
 		for r := range 10 {
 			got, err := ix.Search(nil, hashes[:1], snn.MaxPoints, r, nil)

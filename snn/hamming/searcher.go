@@ -19,14 +19,15 @@ func (m match) id() int       { return int(uint32(m)) }
 
 // searcher is one goroutine's memory for a group of queries.
 type searcher struct {
-	index   *Index
-	filter  scan.IDFilter
-	k       int
-	sorts   bool
-	queries []query
-	buckets [][]int32
-	masks   [64]uint64
-	own     [MaxBits / 64]uint64
+	index      *Index
+	filter     scan.IDFilter
+	k          int
+	sorts      bool
+	queries    []query
+	buckets    [][]int32
+	candidates []int32
+	masks      [64]uint64
+	own        [MaxBits / 64]uint64
 }
 
 type query struct {

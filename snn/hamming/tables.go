@@ -16,8 +16,8 @@ import (
 const (
 	keyBits    = 16
 	mostTables = 64
-	// Costs are in the time that a scan takes for one word.
-	bucketCost, candidateCost = 100, 20
+	// Costs are in the time that a look-up takes for one hash of a bucket.
+	bucketCost = 4
 )
 
 // table files the hashes by two of their bytes.
@@ -61,11 +61,19 @@ var flips = sync.OnceValue(func() *[keyBits + 1][]uint16 {
 })
 
 // scanCost is that of scanning some number of hashes.
-func (ix *Index) scanCost(count int) float64 {
-	if kernel.Vectorized() {
-		return float64(count) * float64(ix.words)
+func (ix *Index) scanCost(count int) float64 { return float64(count) * ix.hashCost }
+
+// hashCost is that of scanning one of some hashes. It is small where a look-up would miss the cache.
+func hashCost(count, words int) float64 {
+	const cachedWords = 1 << 17
+	cost := float64(words) / 50
+	if count*words > cachedWords {
+		cost /= 5
 	}
-	return 6 * float64(count) * float64(ix.words)
+	if !kernel.Vectorized() {
+		cost *= 10
+	}
+	return cost
 }
 
 // planTables makes keys of the bytes that tell a sample's hashes apart best, and leaves out padding.
@@ -96,7 +104,7 @@ func (ix *Index) planTables() {
 	}
 	for step, total := 0, 0.0; step < keyBits*len(ix.tables); step++ {
 		bytes := ix.tables[step%len(ix.tables)].bytes
-		perBucket := bucketCost + candidateCost*float64(ix.count)*ties[bytes[0]]*ties[bytes[1]]
+		perBucket := bucketCost + float64(ix.count)*ties[bytes[0]]*ties[bytes[1]]
 		if total += perBucket * float64(len(flips()[step/len(ix.tables)])); total > ix.scanCost(ix.count) {
 			break
 		}
@@ -123,25 +131,49 @@ func (s *searcher) lookUp(q *query) bool {
 		t := &ix.tables[step%len(ix.tables)]
 		t.filled.Do(func() { t.fill(ix) })
 		key := t.key(q.hash)
-		// The buckets are found first, so that their cache misses overlap.
-		s.buckets = s.buckets[:0]
+		// Each stage is a loop of its own, so that its cache misses overlap.
+		s.buckets, s.candidates = s.buckets[:0], s.candidates[:0]
 		for _, flip := range flips()[step/len(ix.tables)] {
 			bucket := t.ids[t.starts[key^flip]:t.starts[int(key^flip)+1]]
-			s.buckets, budget = append(s.buckets, bucket), budget-candidateCost*share*float64(len(bucket))
+			s.buckets, budget = append(s.buckets, bucket), budget-share*float64(len(bucket))
 		}
 		if budget < 0 {
 			return false
 		}
 		for _, bucket := range s.buckets {
-			for i := len(bucket) - 1; i >= 0 && int(bucket[i]) >= q.from; i-- {
-				id := int(bucket[i])
-				if d := distance(q.hash, ix.hash(id)); d <= q.radius && !ix.metBefore(step, q.hash, ix.hash(id)) {
-					s.offer(q, id, d)
-				}
+			s.candidates = appendFrom(s.candidates, bucket, int32(q.from))
+		}
+		for _, id := range keepClose(s.candidates, q.hash, ix.rows, q.radius) {
+			if hash := ix.hash(int(id)); !ix.metBefore(step, q.hash, hash) {
+				s.offer(q, int(id), distance(q.hash, hash))
 			}
 		}
 	}
 	return true
+}
+
+func appendFrom(dst, ids []int32, lowest int32) []int32 {
+	count := len(dst)
+	dst = slices.Grow(dst, len(ids))[:count+len(ids)]
+	for _, id := range ids {
+		dst[count] = id
+		count += int(kernel.Bit(id >= lowest))
+	}
+	return dst[:count]
+}
+
+func keepClose(ids []int32, q, rows []uint64, radius int) []int32 {
+	count := 0
+	for _, id := range ids { // so short a loop has many cache misses under way
+		ids[count] = id
+		count += int(kernel.Bit(bits.OnesCount64(rows[int(id)*len(q)]^q[0]) <= radius))
+	}
+	ids, count = ids[:count], 0
+	for _, id := range ids {
+		ids[count] = id
+		count += int(kernel.Bit(distance(q, rows[int(id)*len(q):]) <= radius))
+	}
+	return ids[:count]
 }
 
 // metBefore reports whether one of the steps before a given one meets a hash.

@@ -42,7 +42,8 @@ func (j *Job[T]) Dedupe() ([]int, error) {
 	return c.Of, c.Resolve(keepers.search, func(done int) error { return j.tally(j.now.Len+done-j.done, 0) })
 }
 
-// findCrowded judges each block by the neighbors that one of its points has in its frame.
+// findCrowded counts the neighbors that one point of each block has in its frame. That is a noisy measure, so
+// it goes by a span's mean unless a block stands out.
 func (j *Job[T]) findCrowded(spans []span) ([]*tree.Marks, error) {
 	crowded := make([]*tree.Marks, len(j.parts))
 	for number, p := range j.parts {
@@ -54,17 +55,23 @@ func (j *Job[T]) findCrowded(spans []span) ([]*tree.Marks, error) {
 		// A join in few dimensions costs more for each pair, and less for each point, than a search.
 		many := 2 * tree.BlockSize
 		if scan.Joins(p) {
-			many = 16
+			many = 13
 		}
+		var counts [tree.FanOut]int
+		total := 0
 		for block := sp.from; block < sp.to; block++ {
 			if mask := p.Mask(block); mask != 0 {
 				position := block*tree.BlockSize + bits.TrailingZeros64(mask)
 				s.Begin(1)
 				s.Set(0, p.Rows[position*j.space.Dim:][:j.space.Dim], j.space.Reported(j.radius))
 				s.SetNumber(0, int(p.IDs[position]))
-				if query.CountUnder(s, p, tree.Over(block, 1))[0] >= many {
-					crowded[sp.part].Mark(block)
-				}
+				counts[block-sp.from] = query.CountUnder(s, p, tree.Over(block, 1))[0]
+				total += counts[block-sp.from]
+			}
+		}
+		for i, count := range counts[:sp.to-sp.from] {
+			if max(count/2, total/(sp.to-sp.from)) >= many {
+				crowded[sp.part].Mark(sp.from + i)
 			}
 		}
 		return nil
