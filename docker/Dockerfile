@@ -2,7 +2,7 @@
 #   docker build -f docker/Dockerfile -t gosnn .
 #   docker build -f docker/Dockerfile -t gosnn-bench --target bench .
 
-# GO_IMAGE is Debian with Go 1.24 or later, of the same release as DEBIAN_IMAGE.
+# GO_IMAGE is Debian with Go 1.24.9 or later, of the same release as DEBIAN_IMAGE.
 ARG GO_IMAGE=docker.io/library/golang:1.26-bookworm
 ARG DEBIAN_IMAGE=docker.io/library/debian:bookworm-slim
 ARG RUNTIME_IMAGE=scratch

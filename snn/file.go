@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"github.com/gosnn/gosnn/internal/atomicfile"
+	"github.com/gosnn/gosnn/internal/formats"
 	"github.com/gosnn/gosnn/snn/internal/indexfile"
 )
 
@@ -59,6 +60,10 @@ func (ix *Index[T]) WriteTo(w io.Writer) (int64, error) {
 		return 0, errNotMade
 	}
 	data, ids, nextID := ix.contents()
+	var annotation formats.Annotation
+	if annotated, ok := w.(*formats.IndexWriter); ok {
+		annotation = annotated.Annotation
+	}
 	return indexfile.Write(w, indexfile.Contents[T]{
 		Metric: uint16(ix.Metric()),
 		Dim:    ix.Dim(),
@@ -67,6 +72,8 @@ func (ix *Index[T]) WriteTo(w io.Writer) (int64, error) {
 		Points: data,
 		IDs:    ids,
 		NextID: nextID,
+
+		Annotation: annotation,
 	})
 }
 

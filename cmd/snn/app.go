@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,6 +33,7 @@ type app struct {
 	stdout, stderr io.Writer
 	flags          commonFlags
 	files          atomicfile.Set
+	memoryLeft     int64       // 0 until a command starts
 	started        bool        // cobra has accepted the command line
 	silenced       atomic.Bool // by a signal, whose cleanup makes writes fail
 }
@@ -77,6 +79,7 @@ func (a *app) rootCommand() *cobra.Command {
 		Example: `  snn radius points.csv
   snn query --radius 1.5 points.csv queries.csv
   snn pairs --metric haversine --radius 1 --columns lat,lon --id-column name cities.csv
+  snn dedupe --metric cosine --radius 0.05 --rows docs.parquet -o unique.parquet
   snn dbscan --eps 0.3 --plot clusters.png points.npy`,
 		Version:       buildVersion(),
 		SilenceErrors: true,
@@ -86,18 +89,19 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	for _, cmd := range []*cobra.Command{
-		a.queryCommand(), a.nearestCommand(), a.pairsCommand(), a.dbscanCommand(),
+		a.queryCommand(), a.nearestCommand(), a.pairsCommand(), a.dedupeCommand(), a.dbscanCommand(),
 		a.radiusCommand(), a.indexCommand(), a.infoCommand(),
 	} {
 		run := cmd.RunE
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
-			a.started = true
+			a.started, a.memoryLeft = true, cmp.Or(a.memoryLeft, availableMemory())
 			return run(cmd, args)
 		}
 		cmd.DisableFlagsInUseLine = true
 		cmd.Flags().SortFlags = false
 		root.AddCommand(cmd)
 	}
+	groupFlagsInHelp(root)
 	return root
 }
 

@@ -14,7 +14,7 @@ import (
 func TestErrors(t *testing.T) {
 	inFolder(t, map[string]string{
 		"p.csv": samplePoints, "old.csv": "old", "names.csv": "name,x\na,1\nb,2\n", "gap.csv": "x,y\n1,1\n2,\n0,0\n",
-		"three.csv": "1,2,3\n", "lonlat.csv": "lon,lat\n1,2\n", "pole.csv": "1,2\n91,0\n", "huge.csv": "1e300\n", "empty.csv": "",
+		"three.csv": "1,2,3\n", "pole.csv": "1,2\n91,0\n", "huge.csv": "1e300\n", "empty.csv": "",
 		"text.snn": samplePoints,
 	})
 	succeed(t, "", "index p.csv -o p.snn")
@@ -39,7 +39,6 @@ func TestErrors(t *testing.T) {
 		{exitUsage, "pairs -r 1 --format xls p.csv", "use --format"},
 		{exitUsage, "pairs -r 1 --header --no-header p.csv", "no-header"},
 		{exitUsage, "pairs -r 1 --metric haversine three.csv", "--columns"},
-		{exitUsage, "pairs -r 1 --metric haversine lonlat.csv", "--columns lat,lon"},
 		{exitUsage, "pairs -r 1 --metric cosine p.snn", "saved with the euclidean"},
 		{exitUsage, "pairs -r 1 --period 5 p.snn", "another period"},
 		{exitUsage, "pairs -r 1 --columns 1 p.snn", "no columns"},
@@ -52,7 +51,7 @@ func TestErrors(t *testing.T) {
 		{exitUsage, "dbscan --eps 1 --metric inner-product p.csv", "needs a distance"},
 		{exitUsage, "dbscan --eps 1 --standardize --period 9 p.csv", "--standardize"},
 		{exitUsage, "dbscan --eps 1 --plot a.pdf p.csv", ".png or .svg"},
-		{exitUsage, "dbscan --eps 1 --plot a.png -o a.png p.csv", "both"},
+		{exitUsage, "dbscan --eps 1 --plot a.png -o a.png p.csv", "names a picture"},
 		{exitUsage, "radius --min-points 7 --plot a.svg p.csv", "6 points"},
 		{exitUsage, "index p.csv", `"output" not set`},
 		{exitUsage, "index p.csv -o p.npy", "FILE.snn"},
@@ -63,8 +62,6 @@ func TestErrors(t *testing.T) {
 		{exitFailure, "pairs -r 1 names.csv", "--columns"},
 		{exitFailure, "pairs -r 1 gap.csv", "gap.csv: line 3, column 2 (y)"},
 		{exitFailure, "pairs -r 1 --float32 huge.csv", "too large"},
-		{exitFailure, "pairs -r 1 --metric cosine --skip-incomplete gap.csv", "row 2"},
-		{exitFailure, "index --metric cosine --skip-incomplete gap.csv -o a.snn", "row 2"},
 		{exitFailure, "query -r 1 p.csv three.csv", "3 coordinates"},
 		{exitFailure, "query -r 1 three.csv p.snn", "2 coordinates"},
 		{exitFailure, "query -r 1 --metric haversine p.csv pole.csv -o old.csv", "row 1"},

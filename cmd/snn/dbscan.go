@@ -36,22 +36,29 @@ func (a *app) dbscanCommand() *cobra.Command {
 		flags densityFlags
 	)
 	cmd := &cobra.Command{
-		Use:   "dbscan --eps E [flags] POINTS",
+		Use:   "dbscan --eps E [flags] POINTS [NEW]",
 		Short: "Cluster the points by density",
 		Long: `Cluster the points with DBSCAN, and write CSV point,cluster,core. Clusters are
 numbered from 0 as scikit-learn numbers them, noise is -1, and core is 1 or 0.
-"snn radius --plot" helps to choose E.`,
+"snn radius --plot" helps to choose E.
+
+With NEW, the lines are for its rows: each gets the lowest cluster that has a
+core point within E, or else -1, and none is a core point.`,
 		Example: `  snn dbscan --eps 0.5 --standardize --plot clusters.png measurements.csv
   snn dbscan --metric haversine --eps 25 --columns lat,lon --id-column name cities.csv
   snn dbscan --eps 0.2 --min-points 1 --period 100 particles.npy -o groups.npy`,
-		Args: fileArgs(1, 1),
+		Args: fileArgs(1, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return a.dbscan(cmd.Context(), args, float64(eps), flags)
 		},
 	}
 	eps.add(cmd, "eps", "", "radius `E` of a neighborhood")
 	flags.add(cmd, "a core point has `N` points within E, itself included", "the clusters")
+	cmd.Flags().StringVar(&a.flags.weightColumn, "weight-column", "", "`COLUMN` with what each point counts as towards N")
+	completeNothing(cmd, "weight-column")
+	a.addRowsFlag(cmd, "all rows with cluster and core added")
 	a.addCommonFlags(cmd, resultsHelp)
+	a.flags.file.addForQueries(cmd, "NEW")
 	return cmd
 }
 
@@ -59,7 +66,10 @@ func (a *app) dbscan(ctx context.Context, files []string, eps float64, flags den
 	if eps < 0 {
 		return usagef("--eps cannot be negative")
 	}
-	out, err := a.createResults(files, intColumn("point"), intColumn("cluster"), table.Column{Name: "core", Kind: table.Bool})
+	if err := a.needCoordinates("dbscan"); err != nil {
+		return err
+	}
+	out, err := a.createResults(files)
 	if err != nil {
 		return err
 	}
@@ -67,22 +77,31 @@ func (a *app) dbscan(ctx context.Context, files []string, eps float64, flags den
 	if err != nil {
 		return err
 	}
-	points, err := a.readPoints(files[0], eps)
+	points, labelled, err := a.readBoth(files, eps)
 	if err != nil {
 		return err
 	}
 	if points.metric == snn.InnerProduct {
 		return usagef("dbscan needs a distance, which inner-product is not: try cosine")
 	}
-	e, err := a.indexByRow(points, flags.standardize)
+	e, err := a.indexByRow(points, flags.standardize, []*source{labelled}[:len(files)-1]...)
 	if err != nil {
 		return err
 	}
 	task := a.begin("clustering")
-	result, err := e.cluster(ctx, eps, flags.minPoints.value, dbscan.WithProgress(task.Set))
-	task.Stop()
-	if err != nil {
-		return err
+	opts := []dbscan.Option{dbscan.WithProgress(task.Set)}
+	if a.flags.weightColumn != "" {
+		opts = append(opts, dbscan.WithWeights(points.values))
+	}
+	result, err := e.cluster(ctx, eps, flags.minPoints.value, opts...)
+	if task.Stop(); err != nil {
+		return points.blame(err)
+	}
+	labels := result.Labels
+	if labelled != points {
+		if labels, err = e.predict(ctx, result, eps, labelled.matrix); err != nil {
+			return labelled.blame(err)
+		}
 	}
 
 	// The picture comes first, so that a closed pipe cannot cost it.
@@ -93,7 +112,13 @@ func (a *app) dbscan(ctx context.Context, files []string, eps float64, flags den
 			return err
 		}
 	}
-	names := a.names(points)
+	err = out.writeEach(labelled, "point", func(point int) {
+		out.Int(labels[point])
+		out.Bool(labelled == points && result.Core[point])
+	}, clusterColumns...)
+	if err != nil {
+		return err
+	}
 	noise, core := 0, 0
 	for i, label := range result.Labels {
 		if label < 0 {
@@ -101,19 +126,15 @@ func (a *app) dbscan(ctx context.Context, files []string, eps float64, flags den
 		} else if result.Core[i] {
 			core++
 		}
-		out.Point(names, i)
-		out.Int(label)
-		out.Bool(result.Core[i])
-		if err := out.EndRow(); err != nil {
-			return err
-		}
 	}
-	if err := out.commit(); err != nil {
-		return err
-	}
-	a.note("%s: %s, %d core, %d border, %d noise",
-		plural(e.Len(), "point"), plural(result.Clusters, "cluster"), core, e.Len()-core-noise, noise)
+	a.summarizeClusters(e.Len(), result.Clusters, core, noise)
 	return nil
+}
+
+var clusterColumns = []table.Column{intColumn("cluster"), {Name: "core", Kind: table.Bool}}
+
+func (a *app) summarizeClusters(points, clusters, core, noise int) {
+	a.note("%s: %s, %d core, %d border, %d noise", plural(points, "point"), plural(clusters, "cluster"), core, points-core-noise, noise)
 }
 
 func (a *app) drawClusters(picture *picture, title string, points *source, labels []int) error {
@@ -122,7 +143,8 @@ func (a *app) drawClusters(picture *picture, title string, points *source, label
 	if err != nil {
 		return err
 	}
-	if err := chart.Clusters(picture, picture.format, title, plane, labels); err != nil {
+	plane.XLabel, plane.YLabel = a.legible(picture, plane.XLabel), a.legible(picture, plane.YLabel)
+	if err := chart.Clusters(picture, picture.format, a.legible(picture, title), plane, labels); err != nil {
 		return err
 	}
 	return picture.commit()
@@ -156,7 +178,7 @@ func flatten(points *source) (chart.Plane, error) {
 		plane.YLabel = points.axisName(1)
 	}
 	if points.metric == snn.Haversine { // a map has north at the top
-		plane = chart.Plane{X: plane.Y, Y: plane.X, XLabel: "longitude", YLabel: "latitude"}
+		plane = chart.Plane{X: plane.Y, Y: plane.X, XLabel: "longitude", YLabel: "latitude", Map: true}
 	}
 	return plane, nil
 }

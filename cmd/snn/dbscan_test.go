@@ -14,7 +14,7 @@ func TestDBSCAN(t *testing.T) {
 
 func TestStandardize(t *testing.T) {
 	data := []float64{1, 0.1, 1e308, 1, 0.1, -1e308, 4, 0.1, 0}
-	standardize(data, 3)
+	standardizer(data, 3)(data)
 	low, high := -math.Sqrt(0.5), math.Sqrt(1.5)
 	want := []float64{low, 0, high, low, 0, -high, -2 * low, 0, 0}
 	if !slices.EqualFunc(data, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-15 }) {

@@ -60,23 +60,34 @@ func (m matrix) widened() matrix {
 	return matrix{dim: m.dim, wide: true, doubles: doubles}
 }
 
-// engine is an snn.Index of either float type. Queries must be of the same type.
-type engine interface {
-	io.WriterTo
+// searcher is an index of points or of hashes. Queries must be of its float type.
+type searcher interface {
 	Len() int
+	Pairs(ctx context.Context, r float64, fn func([]snn.Pair) error, opts ...snn.BatchOption) error
+	Dedupe(ctx context.Context, r float64, opts ...snn.BatchOption) ([]int, error)
+
+	within(ctx context.Context, queries matrix, r float64, fn rowFunc, opts ...snn.BatchOption) error
+	count(ctx context.Context, queries matrix, r float64, opts ...snn.BatchOption) ([]int, error)
+	nearest(ctx context.Context, queries matrix, k int, opts ...snn.BatchOption) (*snn.Graph, error)
+	countPairs(ctx context.Context, radii []float64, opts ...snn.BatchOption) ([]int64, error)
+}
+
+// engine is an snn.Index of either float type.
+type engine interface {
+	searcher
+	io.WriterTo
 	Dim() int
 	NextID() int
 	Metric() snn.Metric
 	Period() []float64
+	Cell() []float64
 	Remove(ids ...int) error
-	Pairs(ctx context.Context, r float64, fn func([]snn.Pair) error, opts ...snn.BatchOption) error
+	ImagePairs(ctx context.Context, r float64, fn func([]snn.ImagePair) error, opts ...snn.BatchOption) error
 
 	wide() bool
 	points() (m matrix, ids []int)
-	within(ctx context.Context, queries matrix, r float64, fn rowFunc, opts ...snn.BatchOption) error
-	count(ctx context.Context, queries matrix, r float64, opts ...snn.BatchOption) ([]int, error)
-	nearest(ctx context.Context, queries matrix, k int, opts ...snn.BatchOption) (*snn.Graph, error)
 	cluster(ctx context.Context, eps float64, minPoints int, opts ...dbscan.Option) (*dbscan.Result, error)
+	predict(ctx context.Context, clustering *dbscan.Result, eps float64, points matrix) ([]int, error)
 }
 
 // rowFunc receives one query's neighbors.
@@ -131,4 +142,12 @@ func (e typedEngine[T]) nearest(ctx context.Context, queries matrix, k int, opts
 
 func (e typedEngine[T]) cluster(ctx context.Context, eps float64, minPoints int, opts ...dbscan.Option) (*dbscan.Result, error) {
 	return dbscan.Cluster(ctx, e.Index, eps, minPoints, opts...)
+}
+
+func (e typedEngine[T]) predict(ctx context.Context, clustering *dbscan.Result, eps float64, points matrix) ([]int, error) {
+	return dbscan.Predict(ctx, e.Index, clustering, eps, *e.field(&points))
+}
+
+func (e typedEngine[T]) countPairs(ctx context.Context, radii []float64, opts ...snn.BatchOption) ([]int64, error) {
+	return e.CountPairs(ctx, nil, radii, opts...)
 }

@@ -22,26 +22,44 @@ type fileFlags struct {
 	skipLines          countFlag
 	encoding           string
 	float32            bool
+	frame              countFlag
+	// These are for the second file, in place of columns and idColumn.
+	queryColumns  []string
+	queryIDColumn string
 }
 
 func (f *fileFlags) add(cmd *cobra.Command) {
 	set := cmd.Flags()
-	set.StringSliceVar(&f.columns, "columns", nil, "`LIST` of coordinate columns: names, numbers from 1, or ranges such as 2-5")
-	set.StringVar(&f.idColumn, "id-column", "", "label the output with this `COLUMN` in place of row numbers")
-	set.BoolVar(&f.skipIncomplete, "skip-incomplete", false, "drop rows with a missing or non-numeric coordinate")
-	set.StringVar(&f.format, "format", "", "input format `NAME`, if not detected: "+strings.Join(formats.Names, ", "))
-	set.BoolVar(&f.header, "header", false, "text starts with column names")
-	set.BoolVar(&f.noHeader, "no-header", false, "text starts with data")
-	set.Var(&f.delimiter, "delimiter", "`MARK` between cells: comma, semicolon, tab, space or a character")
-	set.Var(&f.decimal, "decimal", "decimal `MARK`: point or comma")
-	set.Var(&f.skipLines, "skip-lines", "ignore `N` lines at the top of text")
-	set.StringVar(&f.encoding, "encoding", "", "text encoding `NAME`, such as windows-1251 or shift_jis")
-	set.BoolVar(&f.float32, "float32", false, "round the coordinates to float32, for a smaller index")
+	inGroup(cmd, columnsGroup, func() {
+		set.StringSliceVar(&f.columns, "columns", nil, "`LIST` of coordinate columns: names, numbers from 1, or ranges such as 2-5")
+		set.StringVar(&f.idColumn, "id-column", "", "label the output with this `COLUMN` in place of row numbers")
+		set.BoolVar(&f.skipIncomplete, "skip-incomplete", false, "drop rows with a missing or non-numeric coordinate, or one that the metric cannot measure")
+		f.frame.least = 1
+		set.Var(&f.frame, "frame", "read frame `N` of a simulation, or sheet N of a workbook, from 1")
+		set.StringVar(&f.format, "format", "", "input format `NAME`, if not detected: "+strings.Join(formats.Names, ", "))
+		set.BoolVar(&f.float32, "float32", false, "round the coordinates to float32, for a smaller index")
+	})
+	inGroup(cmd, textGroup, func() {
+		set.BoolVar(&f.header, "header", false, "text starts with column names")
+		set.BoolVar(&f.noHeader, "no-header", false, "text starts with data")
+		set.Var(&f.delimiter, "delimiter", "`MARK` between cells: comma, semicolon, tab, space or a character")
+		set.Var(&f.decimal, "decimal", "decimal `MARK`: point or comma")
+		set.Var(&f.skipLines, "skip-lines", "ignore `N` lines at the top of text")
+		set.StringVar(&f.encoding, "encoding", "", "text encoding `NAME`, such as windows-1251 or shift_jis")
+	})
 	cmd.MarkFlagsMutuallyExclusive("header", "no-header")
 	completeWith(cmd, "format", formats.Names)
 	completeWith(cmd, "delimiter", []string{"comma", "semicolon", "tab", "space"})
 	completeWith(cmd, "decimal", []string{"point", "comma"})
-	completeNothing(cmd, "columns", "id-column", "skip-lines", "encoding")
+	completeNothing(cmd, "columns", "id-column", "frame", "skip-lines", "encoding")
+}
+
+func (f *fileFlags) addForQueries(cmd *cobra.Command, file string) {
+	inGroup(cmd, columnsGroup, func() {
+		cmd.Flags().StringSliceVar(&f.queryColumns, "query-columns", nil, "`LIST` of the coordinate columns of "+file+", if they differ")
+		cmd.Flags().StringVar(&f.queryIDColumn, "query-id-column", "", "`COLUMN` with the labels of "+file+", if it differs")
+	})
+	completeNothing(cmd, "query-columns", "query-id-column")
 }
 
 func (f *fileFlags) options() pointio.Options {
@@ -50,6 +68,7 @@ func (f *fileFlags) options() pointio.Options {
 		Columns:        f.columns,
 		IDColumn:       f.idColumn,
 		SkipIncomplete: f.skipIncomplete,
+		Frame:          f.frame.value,
 		Delimiter:      rune(f.delimiter),
 		Decimal:        rune(f.decimal),
 		SkipLines:      f.skipLines.value,
@@ -68,6 +87,7 @@ var settingFlags = map[pointio.Setting]string{
 	pointio.SettingColumns:        "--columns",
 	pointio.SettingIDColumn:       "--id-column",
 	pointio.SettingSkipIncomplete: "--skip-incomplete",
+	pointio.SettingFrame:          "--frame",
 	pointio.SettingHeader:         "--header (or --no-header)",
 	pointio.SettingDelimiter:      "--delimiter",
 	pointio.SettingDecimal:        "--decimal",
@@ -77,13 +97,24 @@ var settingFlags = map[pointio.Setting]string{
 
 func flagFor(s pointio.Setting) string { return settingFlags[s] }
 
+// queryFlagFor suggests the flags for the second file's own columns too.
+func queryFlagFor(s pointio.Setting) string {
+	if s == pointio.SettingColumns || s == pointio.SettingIDColumn {
+		return flagFor(s) + " (or --query" + flagFor(s)[1:] + ")"
+	}
+	return flagFor(s)
+}
+
 // inFlagTerms makes an error of pointio suggest flags rather than fields.
-func inFlagTerms(err error) error {
+func inFlagTerms(err error, ofQueries bool) error {
 	var e *pointio.Error
 	if !errors.As(err, &e) {
 		return err
 	}
 	explained := errors.New(e.Explain(flagFor))
+	if ofQueries && errors.Is(err, pointio.ErrColumns) {
+		explained = errors.New(e.Explain(queryFlagFor))
+	}
 	if errors.Is(err, pointio.ErrOption) {
 		return usageError{explained}
 	}

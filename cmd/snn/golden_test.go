@@ -3,6 +3,7 @@ package main
 import (
 	"compress/gzip"
 	"crypto/sha256"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -13,6 +14,8 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf8"
+
+	"github.com/gosnn/gosnn/snn"
 )
 
 var release = flag.String("release", "", "absolute `path` of a released snn, to record testdata/golden.txt from")
@@ -88,14 +91,32 @@ func executeRelease(t *testing.T, stdin, line string) outcome {
 // unzipped reads a file, undoing gzip, whose bytes are the compressor's to choose.
 func unzipped(t *testing.T, path string) string {
 	t.Helper()
-	if !hasSuffix(path, ".gz") {
-		return contents(t, path)
+	data := contents(t, path)
+	if hasSuffix(path, ".gz") {
+		r, err := gzip.NewReader(strings.NewReader(data))
+		must(t, err)
+		plain, err := io.ReadAll(r)
+		must(t, err)
+		data = string(plain)
 	}
-	r, err := gzip.NewReader(strings.NewReader(contents(t, path)))
+	if strings.HasPrefix(data, "\x89SNN") {
+		return bareIndex(t, data)
+	}
+	return data
+}
+
+// bareIndex drops an index file's optional sections, as a reader that does not know them does.
+func bareIndex(t *testing.T, file string) string {
+	t.Helper()
+	e, err := singleEngine(snn.Read[float32](strings.NewReader(file)))
+	if errors.Is(err, snn.ErrFloatType) {
+		e, err = doubleEngine(snn.Read[float64](strings.NewReader(file)))
+	}
 	must(t, err)
-	data, err := io.ReadAll(r)
+	var bare strings.Builder
+	_, err = e.WriteTo(&bare)
 	must(t, err)
-	return string(data)
+	return bare.String()
 }
 
 // abridge puts a hash in place of binary data, and of the end of a long text.

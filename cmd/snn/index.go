@@ -1,14 +1,21 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"maps"
+	"slices"
+
+	"github.com/gosnn/gosnn/internal/formats"
+	"github.com/gosnn/gosnn/snn/pointio"
+	"github.com/spf13/cobra"
+)
 
 func (a *app) indexCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "index [flags] POINTS -o FILE.snn",
 		Short: "Save the points as an index file",
-		Long: `Save the points, their row numbers, the metric and the period in one checksummed
-file, which every command takes as POINTS and a Go program opens with snn.Load.
-Labels and column names are not saved.`,
+		Long: `Save the points, their row numbers, labels and column names, the metric and the
+period or cell in one checksummed file, which every command takes as POINTS and
+a Go program opens with snn.Load.`,
 		Example: `  snn index --metric haversine --columns lat,lon cities.csv -o cities.snn
   snn nearest -k 3 cities.snn places.csv`,
 		Args: fileArgs(1, 1),
@@ -20,7 +27,10 @@ Labels and column names are not saved.`,
 }
 
 func (a *app) index(files []string) error {
-	for _, suffix := range []string{".csv", ".npy"} {
+	if err := a.needCoordinates("index"); err != nil {
+		return err
+	}
+	for _, suffix := range slices.Concat([]string{".csv"}, slices.Collect(maps.Keys(resultFormats)), pictureExtensions) {
 		if hasSuffix(a.flags.output, suffix) || hasSuffix(a.flags.output, suffix+".gz") {
 			return usagef("an index is not a %s file: name it FILE.snn", suffix)
 		}
@@ -36,9 +46,6 @@ func (a *app) index(files []string) error {
 	if err != nil {
 		return err
 	}
-	if points.labels != nil {
-		a.note("%s: an index keeps row numbers, not the labels of --id-column", points.name)
-	}
 	e := points.saved
 	if e == nil {
 		if e, err = a.buildWithGaps(points); err != nil {
@@ -46,7 +53,13 @@ func (a *app) index(files []string) error {
 		}
 	}
 	defer a.begin("saving").Stop()
-	if _, err := e.WriteTo(out); err != nil {
+	annotation := formats.Annotation{Labels: points.labels}
+	if slices.ContainsFunc(points.schema.Columns, func(c pointio.Column) bool { return c.Name != "" }) {
+		for _, column := range points.schema.Columns {
+			annotation.Columns = append(annotation.Columns, column.Name)
+		}
+	}
+	if _, err := e.WriteTo(&formats.IndexWriter{Writer: out, Annotation: annotation}); err != nil {
 		return err
 	}
 	return out.commit()

@@ -67,15 +67,18 @@ func (a *app) describeIndex(path string) error {
 	if e.wide() {
 		floatType = "float64"
 	}
-	period := periodFlag(e.Period())
-	return a.printFacts([][2]string{
+	facts := [][2]string{
 		{"points", strconv.Itoa(e.Len())},
 		{"dimensions", strconv.Itoa(e.Dim())},
 		{"type", floatType},
 		{"metric", e.Metric().String()},
-		{"period", period.String()},
+		{"period", formatFloats(e.Period())},
 		{"next id", strconv.Itoa(e.NextID())},
-	})
+	}
+	if cell := e.Cell(); cell != nil {
+		facts = append(facts, [2]string{"cell", formatFloats(cell)})
+	}
+	return a.printFacts(facts)
 }
 
 func (a *app) printFacts(facts [][2]string) error {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/gosnn/gosnn/internal/formats"
 	"github.com/gosnn/gosnn/snn"
 )
 
@@ -20,6 +21,9 @@ type input struct {
 	regular   bool
 	gzipped   bool
 	head      []byte // decompressed
+	size      int64  // of a regular file
+	// annotation is that of an index, once it has been read.
+	annotation formats.Annotation
 }
 
 func (a *app) open(path string) (*input, error) {
@@ -31,7 +35,7 @@ func (a *app) open(path string) (*input, error) {
 		}
 		in = &input{Reader: f, name: path, file: f}
 		if info, err := f.Stat(); err == nil {
-			in.regular = info.Mode().IsRegular()
+			in.regular, in.size = info.Mode().IsRegular(), info.Size()
 			if info.IsDir() {
 				in.close()
 				return nil, fmt.Errorf("%s is a folder, not a file", path)
@@ -90,19 +94,19 @@ func (in *input) readIndex(opts ...snn.Option) (engine, error) {
 }
 
 func readIndexAs[T snn.Float](in *input, opts []snn.Option) (ix *snn.Index[T], err error) {
-	if in.regular && !in.gzipped {
-		return snn.Load[T](in.name, opts...)
-	}
 	defer func() {
 		if err != nil {
 			err = fmt.Errorf("%s: %w", in.name, err)
 		}
 	}()
-	r := in.Reader
+	r := &formats.IndexReader{Reader: in.Reader, Size: -1}
+	defer func() { in.annotation = r.Annotation }()
 	if in.gzipped {
-		if r, err = gzip.NewReader(r); err != nil {
+		if r.Reader, err = gzip.NewReader(in.Reader); err != nil {
 			return nil, err
 		}
+	} else if in.regular {
+		r.Size = in.size
 	}
 	if ix, err = snn.Read[T](r, opts...); err != nil {
 		return nil, err

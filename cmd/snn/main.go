@@ -5,7 +5,8 @@
 //	snn query --radius R POINTS [QUERIES]
 //	snn nearest -k K POINTS [QUERIES]
 //	snn pairs --radius R POINTS
-//	snn dbscan --eps E POINTS
+//	snn dedupe --radius R POINTS
+//	snn dbscan --eps E POINTS [NEW]
 //	snn radius POINTS
 //	snn index POINTS -o FILE.snn
 //	snn info [FILE.snn]
@@ -19,6 +20,9 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	_ "github.com/gosnn/gosnn/snn/pointio/parquet"
+	_ "github.com/gosnn/gosnn/snn/pointio/xlsx"
 )
 
 // version is set by the linker: -ldflags "-X main.version=v1.2.3".

@@ -3,13 +3,11 @@ package main
 import (
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/chart"
-	"github.com/gosnn/gosnn/cmd/snn/internal/table"
 	"github.com/gosnn/gosnn/internal/atomicfile"
 )
 
@@ -80,46 +78,6 @@ func (o *output) commit() error {
 	return o.file.Commit()
 }
 
-// results is the table that a command writes.
-type results struct {
-	table.Writer
-	out *output
-}
-
-// createResults opens the table in the format that the name of --output asks for.
-func (a *app) createResults(inputs []string, columns ...table.Column) (*results, error) {
-	path := a.flags.output
-	for _, suffix := range []string{".npy.gz", ".npz", ".snn", ".snn.gz"} {
-		if hasSuffix(path, suffix) {
-			return nil, usagef("results cannot be written as %s: use .csv, .csv.gz or .npy", suffix)
-		}
-	}
-	npy := hasSuffix(path, ".npy")
-	if npy && a.flags.file.idColumn != "" {
-		return nil, usagef("a .npy file cannot hold the labels of --id-column: write CSV, or use --columns alone")
-	}
-	out, err := a.create(path, inputs)
-	switch {
-	case err != nil:
-		return nil, err
-	case !npy:
-		return &results{table.NewCSV(out, columns), out}, nil
-	case out.file == nil || !out.file.Seekable():
-		return nil, usagef("%s must be a regular file: a .npy header is completed last", path)
-	}
-	return &results{table.NewNPY(out.file, columns), out}, nil
-}
-
-func (r *results) commit() error {
-	if err := r.Close(); err != nil {
-		return err
-	}
-	return r.out.commit()
-}
-
-func intColumn(name string) table.Column   { return table.Column{Name: name, Kind: table.Int} }
-func floatColumn(name string) table.Column { return table.Column{Name: name, Kind: table.Float} }
-
 // picture is the destination of --plot.
 type picture struct {
 	*output
@@ -135,12 +93,18 @@ func (a *app) createPicture(path string, inputs []string) (*picture, error) {
 	if err != nil {
 		return nil, usagef("--plot: %w", err)
 	}
-	if filepath.Clean(path) == filepath.Clean(a.flags.output) {
-		return nil, usagef("--plot and --output both name %s", path)
-	}
 	out, err := a.create(path, inputs)
 	if err != nil {
 		return nil, err
 	}
 	return &picture{out, format}, nil
+}
+
+// legible returns a title or a label as the picture can show it, and says if that is not as it is.
+func (a *app) legible(p *picture, text string) string {
+	shown := chart.Legible(text, p.format)
+	if shown != text {
+		a.note("the plot shows %q as %q, since its font lacks some characters; an .svg file can use more fonts", text, shown)
+	}
+	return shown
 }

@@ -41,7 +41,10 @@ dbscan makes p% of the points core points; the knee is the usual choice.`,
 }
 
 func (a *app) radius(ctx context.Context, files []string, flags densityFlags) error {
-	out, err := a.createResults(files, intColumn("neighbors"), floatColumn("radius"), floatColumn("mean_neighbors"))
+	if err := a.needCoordinates("radius"); err != nil {
+		return err
+	}
+	out, err := a.createResults(files)
 	if err != nil {
 		return err
 	}
@@ -72,7 +75,9 @@ func (a *app) radius(ctx context.Context, files []string, flags densityFlags) er
 	targets := slices.DeleteFunc(slices.Clone(neighborTargets), func(k int) bool { return k >= n })
 	task := a.begin("sampling")
 	suggestions, err := s.suggest(ctx, targets, task.Set)
-	task.Stop()
+	if task.Stop(); err == nil {
+		err = out.start(intColumn("neighbors"), floatColumn("radius"), floatColumn("mean_neighbors"))
+	}
 	if err != nil {
 		return err
 	}
@@ -113,7 +118,7 @@ type suggestion struct{ radius, meanNeighbors float64 }
 // suggest finds a radius for each of the ascending neighbor counts.
 func (s sample) suggest(ctx context.Context, targets []int, progress func(done, total int)) ([]suggestion, error) {
 	reach := make([][]float64, len(targets))
-	err := streamNearest(ctx, s.engine, s.points, targets[len(targets)-1]+1, func(query int, ids []int, distances []float64) error {
+	err := streamNearest(ctx, nearestAmong(s.engine, s.points, nil), len(s.ids), targets[len(targets)-1]+1, func(query int, ids []int, distances []float64) error {
 		// A point need not come first in its own list: it has duplicates, or the metric is InnerProduct.
 		self := slices.Index(ids, s.ids[query])
 		for i, k := range targets {
@@ -163,7 +168,7 @@ func (a *app) drawKDistance(ctx context.Context, picture *picture, points *sourc
 	task := a.begin("drawing")
 	defer task.Stop()
 	var reach []float64
-	err := streamNearest(ctx, s.engine, s.points, k, func(_ int, _ []int, distances []float64) error {
+	err := streamNearest(ctx, nearestAmong(s.engine, s.points, nil), len(s.ids), k, func(_ int, _ []int, distances []float64) error {
 		reach = append(reach, distances[k-1])
 		return nil
 	}, task.Set)
@@ -179,7 +184,7 @@ func (a *app) drawKDistance(ctx context.Context, picture *picture, points *sourc
 	}
 	title := fmt.Sprintf("%s: k-distance of %d of %d points", filepath.Base(points.name), len(reach), s.engine.Len())
 	label := fmt.Sprintf("radius that holds %d points (%s)", k, unit)
-	if err := chart.KDistance(picture, picture.format, title, label, reach); err != nil {
+	if err := chart.KDistance(picture, picture.format, a.legible(picture, title), label, reach); err != nil {
 		return err
 	}
 	return picture.commit()

@@ -49,7 +49,7 @@ func TestSmallSearches(t *testing.T) {
 func TestEveryMetricPrintsTheLibrarysDistances(t *testing.T) {
 	data := uniform(1, 2*60)
 	inFolder(t, map[string]string{"p.npy": npy(t, 2, data...)})
-	for _, metric := range metrics {
+	for _, metric := range metrics[:len(metrics)-1] { // hamming has a test of its own
 		ix, err := snn.New(data, 2, snn.WithMetric(metric))
 		must(t, err)
 		var want [][]float64
@@ -81,7 +81,7 @@ func TestNearestAcrossChunks(t *testing.T) {
 	e, err := newEngine(m)
 	must(t, err)
 	next := 0
-	must(t, streamNearest(t.Context(), e, m, n, func(query int, ids []int, _ []float64) error {
+	must(t, streamNearest(t.Context(), nearestAmong(e, m, nil), m.rows(), n, func(query int, ids []int, _ []float64) error {
 		if query != next || len(ids) != n || ids[0] != query {
 			return fmt.Errorf("call %d: query %d has %d neighbors", next, query, len(ids))
 		}

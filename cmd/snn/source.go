@@ -5,36 +5,53 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/progress"
+	"github.com/gosnn/gosnn/internal/formats"
 	"github.com/gosnn/gosnn/snn"
 	"github.com/gosnn/gosnn/snn/pointio"
 )
 
 // source is the content of POINTS or QUERIES.
 type source struct {
-	matrix  // of a saved index: empty until unpack
-	name    string
-	numbers []int           // each point's row number or saved id; nil if that is its position
-	labels  []string        // nil without --id-column
-	schema  *pointio.Points // without the data
-	saved   engine          // nil unless the file is an index that still matches matrix
-	metric  snn.Metric
-	period  []float64
+	matrix       // of a saved index: empty until unpack
+	name         string
+	numbers      []int           // each point's row number or saved id; nil if that is its position
+	labels       []string        // nil without --id-column
+	schema       *pointio.Points // without the data
+	saved        engine          // nil unless the file is an index that still matches matrix
+	metric       snn.Metric
+	period, cell []float64
+	// These are nil unless a flag asks for them: each point's radius or weight, its group, and the file's rows.
+	values []float64
+	groups []string
+	table  *formats.Rows
 }
 
-// read reads a file of any kind. like is the points, when reading their queries.
-func (a *app) read(path string, like *source, indexOpts ...snn.Option) (*source, error) {
+// role is what a file is to a command.
+type role struct {
+	// like is nil for POINTS, and the points for a second file.
+	like *source
+	// asks says that its points are queries.
+	asks bool
+}
+
+// read reads a file of any kind.
+func (a *app) read(path string, r role) (*source, error) {
 	task := a.beginReading(path)
-	s, err := a.parse(path, like, indexOpts)
+	s, err := a.parse(path, r)
 	task.Stop()
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if s.saved == nil {
+	case s.saved == nil:
 		a.report(s)
+	}
+	if a.flags.metric.value == hammingMetric {
+		return s, s.checkBytes()
 	}
 	if a.flags.file.float32 && s.wide {
 		return s, s.narrow()
@@ -49,36 +66,88 @@ func (a *app) beginReading(path string) *progress.Task {
 	return a.begin("reading " + path)
 }
 
-func (a *app) parse(path string, like *source, indexOpts []snn.Option) (*source, error) {
+// request returns what the flags ask of a file.
+func (a *app) request(r role) (*formats.Request, pointio.Options) {
+	f := &a.flags
+	opts, metric := f.file.options(), f.metric.value
+	request := &formats.Request{GroupColumn: f.restrict.groupColumn, Unwanted: cmp.Or(f.radiusColumn, f.weightColumn)}
+	if r.asks {
+		request.ValueColumn = f.radiusColumn
+	}
+	if r.like == nil {
+		request.ValueColumn = cmp.Or(request.ValueColumn, f.weightColumn)
+	} else {
+		like := *r.like.schema
+		opts.Like, metric, request.ByPosition = &like, r.like.metric, r.like.saved != nil
+		if request.OwnColumns = f.file.queryColumns != nil; request.OwnColumns {
+			opts.Columns = f.file.queryColumns
+		}
+		if f.file.queryIDColumn != "" {
+			opts.IDColumn, like.IDColumn = f.file.queryIDColumn, pointio.Column{}
+		}
+	}
+	request.Places, request.Hashes = metric == snn.Haversine, metric == hammingMetric
+	request.Directions = metric == snn.Cosine || metric == snn.Angular
+	if f.rows && (r.asks || f.neighborRows) {
+		request.Rows = new(formats.Rows)
+	}
+	return request, opts
+}
+
+func (a *app) parse(path string, r role) (*source, error) {
 	in, err := a.open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer in.close()
+	request, opts := a.request(r)
 	if in.isIndex() {
-		e, err := in.readIndex(indexOpts...)
-		if err != nil {
-			return nil, err
-		}
-		return &source{
-			matrix: matrix{dim: e.Dim(), wide: e.wide()}, name: in.name, schema: &pointio.Points{Dim: e.Dim()},
-			saved: e, metric: e.Metric(), period: e.Period(),
-		}, nil
+		return a.parseIndex(in, request)
 	}
-	opts := a.flags.file.options()
-	if like != nil {
-		opts.Like = like.schema
+	var need int64
+	request.Reader, request.Fits = in.Reader, func(points, coordinates, text int64) error {
+		need = memoryNeed(points, coordinates, text, r.like == nil)
+		return a.checkMemory(need)
 	}
-	p, err := pointio.Read(in.Reader, in.name, opts)
+	p, err := pointio.Read(request, in.name, opts)
 	if err != nil {
-		return nil, inFlagTerms(err)
+		return nil, inFlagTerms(err, r.like != nil && r.like.columnName(0) != "")
 	}
+	if r.like != nil && a.flags.file.queryIDColumn != "" && p.Labels == nil {
+		return nil, usagef("%s has no column %q for --query-id-column", in.name, opts.IDColumn)
+	}
+	a.memoryLeft -= need
 	s := &source{
 		matrix: matrix{dim: p.Dim, wide: p.Float32 == nil, singles: p.Float32, doubles: p.Float64},
-		name:   in.name, numbers: p.Rows, labels: p.Labels, schema: p,
+		name:   in.name, numbers: p.Rows, labels: p.Labels, schema: p, values: request.Values, groups: request.Groups, table: request.Rows,
 	}
 	p.Float32, p.Float64 = nil, nil // so that widening can free them
 	return s, nil
+}
+
+func (a *app) parseIndex(in *input, request *formats.Request) (*source, error) {
+	if request.Rows != nil || request.Hashes || request.ValueColumn+request.GroupColumn != "" {
+		return nil, usagef("%s is an index, which has no rows, hashes or further columns", in.name)
+	}
+	if err := a.checkMemory(2 * in.size); err != nil {
+		return nil, fmt.Errorf("%s: %w", in.name, err)
+	}
+	e, err := in.readIndex(a.engineOptions()...)
+	if err != nil {
+		return nil, err
+	}
+	schema := &pointio.Points{Dim: e.Dim()}
+	for i, name := range in.annotation.Columns {
+		column := pointio.Column{Number: i + 1, Name: name}
+		if i > 0 && name == schema.Columns[i-1].Name { // a column of vectors
+			column = schema.Columns[i-1]
+		}
+		schema.Columns = append(schema.Columns, column)
+	}
+	return &source{
+		matrix: matrix{dim: e.Dim(), wide: e.wide()}, name: in.name, schema: schema, labels: in.annotation.Labels,
+		saved: e, metric: e.Metric(), period: e.Period(), cell: e.Cell(),
+	}, nil
 }
 
 // report says what was taken from a file and what was not.
@@ -87,7 +156,7 @@ func (a *app) report(s *source) {
 	for _, note := range p.Notes {
 		a.note("%s", note.Explain(flagFor))
 	}
-	line := fmt.Sprintf("%s: %s from %s", s.name, plural(s.rows(), "point"), listColumns(p.Columns))
+	line := fmt.Sprintf("%s: %s from %s", s.name, plural(s.rows(), "point"), listColumns(slices.Compact(slices.Clone(p.Columns))))
 	if s.labels != nil {
 		line += "; labels from column " + p.IDColumn.String()
 	}
@@ -128,6 +197,28 @@ func listColumns(columns []pointio.Column) string {
 func (s *source) unpack() {
 	if s.saved != nil && s.numbers == nil {
 		s.matrix, s.numbers = s.saved.points()
+	}
+}
+
+// matchColumns puts an unpacked index's coordinates in the order of the points', if they have the same names.
+func (s *source) matchColumns(points *source) {
+	order := make([]int, s.dim)
+	for axis := range order {
+		order[axis] = slices.IndexFunc(s.schema.Columns, func(c pointio.Column) bool { return strings.EqualFold(c.Name, points.columnName(axis)) })
+	}
+	if sorted := slices.Compact(slices.Sorted(slices.Values(order))); sorted[0] == 0 && len(sorted) == s.dim {
+		permuteRows(s.singles, order)
+		permuteRows(s.doubles, order)
+	}
+}
+
+func permuteRows[T snn.Float](data []T, order []int) {
+	was := make([]T, len(order))
+	for row := range slices.Chunk(data, len(order)) {
+		copy(was, row)
+		for axis, from := range order {
+			row[axis] = was[from]
+		}
 	}
 }
 

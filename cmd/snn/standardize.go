@@ -2,17 +2,18 @@ package main
 
 import "math"
 
-// standardize gives each column mean 0 and population standard deviation 1, in
-// place. A constant column becomes 0.
-func standardize(data []float64, dim int) {
+// standardizer returns a function that moves and scales rows in place, so that each column of data would have
+// mean 0 and population standard deviation 1. A constant column is only moved.
+func standardizer(data []float64, dim int) func(rows []float64) {
 	n := float64(len(data) / dim)
-	each := func(fn func(column int, v *float64)) {
-		for row := data; len(row) > 0; row = row[dim:] {
+	eachOf := func(rows []float64, fn func(column int, v *float64)) {
+		for ; len(rows) > 0; rows = rows[dim:] {
 			for j := range dim {
-				fn(j, &row[j])
+				fn(j, &rows[j])
 			}
 		}
 	}
+	each := func(fn func(column int, v *float64)) { eachOf(data, fn) }
 	// Scaling by a power of two is exact, and keeps the squares in range.
 	largest, exponent := make([]float64, dim), make([]int, dim)
 	constant := make([]bool, dim)
@@ -27,19 +28,21 @@ func standardize(data []float64, dim int) {
 		_, exponent[j] = math.Frexp(v)
 	}
 	sum, squares := make([]float64, dim), make([]float64, dim)
+	each(func(j int, v *float64) { sum[j] += math.Ldexp(*v, -exponent[j]) })
+	centered := func(j int, v float64) float64 { return math.Ldexp(v, -exponent[j]) - sum[j]/n }
 	each(func(j int, v *float64) {
-		*v = math.Ldexp(*v, -exponent[j])
-		sum[j] += *v
+		gap := centered(j, *v)
+		squares[j] += float64(gap * gap) // the conversion forbids fusing, so all processors agree
 	})
-	each(func(j int, v *float64) {
-		*v -= sum[j] / n
-		squares[j] += float64(*v * *v) // the conversion forbids fusing, so all processors agree
-	})
-	each(func(j int, v *float64) {
-		if constant[j] {
-			*v = 0
-		} else {
-			*v /= math.Sqrt(squares[j] / n)
-		}
-	})
+	first := make([]float64, dim)
+	copy(first, data)
+	return func(rows []float64) {
+		eachOf(rows, func(j int, v *float64) {
+			if constant[j] {
+				*v -= first[j]
+			} else {
+				*v = centered(j, *v) / math.Sqrt(squares[j]/n)
+			}
+		})
+	}
 }

@@ -1,12 +1,15 @@
 package pointio
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
-	"github.com/gosnn/gosnn/snn/pointio/internal/pile"
+	"github.com/gosnn/gosnn/internal/formats"
 )
 
 // array describes the values that follow a binary file's header.
@@ -19,29 +22,50 @@ type array struct {
 
 // arrayReader returns the reader of a format that is a header and then an array.
 func arrayReader(readHeader func(source) (array, error)) reader {
-	return func(p *Points, src source, opts *Options) error {
+	return func(c *collector, src source) error {
 		a, err := readHeader(src)
 		if err != nil {
 			return err
 		}
-		return a.read(p, src, opts)
+		return a.read(c, src)
 	}
 }
 
-func (a *array) read(p *Points, src source, opts *Options) (err error) {
+func (a *array) checkClaim(src source) error {
 	if need := int64(a.rows) * int64(a.cols) * int64(a.size); src.sizeBound >= 0 && need > src.sizeBound {
 		return fail(ErrFormat, "the file is cut short: its header claims %d x %d values (%d bytes), but it has %d bytes",
 			a.rows, a.cols, need, src.sizeBound)
 	}
-	if err := chooseColumns(p, make([]field, a.cols), opts); err != nil {
+	return nil
+}
+
+func (a *array) read(c *collector, src source) error {
+	if err := a.checkClaim(src); err != nil {
+		return err
+	}
+	fields := make([]field, a.cols)
+	if c.asked.Hashes {
+		if a.kind != 'u' && (a.kind != 'i' || a.size != 8) {
+			return fail(ErrFormat, "hashes must be packed bits, as uint8 or uint64: numpy.packbits makes them")
+		}
+		for i := range fields {
+			fields[i].width, fields[i].packed = a.size, true
+		}
+	}
+	if err := c.chooseColumns(fields, nil); err != nil {
+		return err
+	}
+	if c.asked.Rows != nil {
+		c.asked.Rows.Array = &formats.Array{Descr: fmt.Sprintf("<%c%d", a.kind, a.size), Cells: a.littleEndian().appendCells}
+	}
+	c.narrow = a.fitsFloat32() || c.asked.Hashes
+	if err := c.claim(int64(a.rows)); err != nil {
 		return err
 	}
 	if a.fitsFloat32() {
-		p.Float32, err = readArray[float32](p, src, *a, opts)
-	} else {
-		p.Float64, err = readArray[float64](p, src, *a, opts)
+		return readArray(c, src, a, c.keep32)
 	}
-	return err
+	return readArray(c, src, a, c.keep64)
 }
 
 // setShape takes the first axis as the rows and flattens the others.
@@ -83,50 +107,57 @@ func cutShort(err error, where string) error {
 }
 
 // readArray takes memory only as values arrive, whatever the header claims.
-func readArray[T float32 | float64](p *Points, src source, a array, opts *Options) ([]T, error) {
-	var kept pile.Pile[T]
-	defer kept.Release()
-	point := make([]T, p.Dim)
-	take := func(row int, values []T) error {
-		for j, column := range p.Columns {
-			v := values[column.Number-1]
-			if v-v != 0 { // NaN or infinite
-				if a.kind != 'f' {
-					return inexactInteger(row, column)
-				}
-				if opts.SkipIncomplete {
-					p.skip(row)
-					return nil
-				}
-				return fail(ErrValue, "row %d has %v", row, v).in(column).try(SettingSkipIncomplete, "to drop such rows")
-			}
-			point[j] = v
+func readArray[T float32 | float64](c *collector, src source, a *array, keep func([]T, func(Column) string)) (err error) {
+	var raw []byte
+	values, point, e := make([]T, a.cols), make([]T, c.width()), a.littleEndian()
+	text := func(column Column) string {
+		cell := e.asCell(raw[(column.Number-1)*a.size:])
+		if cell.Text != nil {
+			return string(cell.Text)
 		}
-		if p.IDColumn.Number > 0 {
-			id := float64(values[p.IDColumn.Number-1])
-			if a.kind != 'f' && math.IsInf(id, 0) {
-				return inexactInteger(row, p.IDColumn)
-			}
-			p.Labels = append(p.Labels, formatLabel(id, a.element))
+		return formatLabel(cell.Number, e)
+	}
+	for next := a.rawRows(src); ; {
+		if raw, err = next(); err == io.EOF { //nolint:errorlint // A wrapped EOF is a failure, such as a cut archive.
+			return nil
+		} else if err == nil {
+			err = c.next()
 		}
-		p.keep(row)
-		kept.Append(point)
-		return nil
+		if err != nil {
+			return err
+		}
+		if c.asked.Rows != nil {
+			c.asked.Rows.AddRaw(raw)
+		}
+		decode(values, raw, e)
+		if fault := pick(point, values, raw, c.wanted, e, c.started-1); fault == nil {
+			keep(point, text)
+		} else if !c.skips(fault) {
+			return fault
+		}
 	}
-	scan := scanRows[T]
-	if a.columnMajor {
-		scan = scanColumns[T]
+}
+
+// pick makes a point of some columns of a row.
+func pick[T float32 | float64](point, values []T, raw []byte, columns []numericColumn, e element, row int) error {
+	at := 0
+	for i := range columns {
+		column := &columns[i]
+		v := values[column.Number-1]
+		switch {
+		case column.width > 0: // the bytes of a hash, the highest first
+			for _, b := range slices.Backward(raw[(column.Number-1)*e.size:][:e.size]) {
+				point[at], at = T(b), at+1
+			}
+		case v-v == 0:
+			point[at], at = v, at+1
+		case e.kind != 'f':
+			return inexactInteger(row, column.Column)
+		default:
+			return fail(ErrValue, "row %d has %v", row, v).in(column.Column).try(SettingSkipIncomplete, "to drop such rows")
+		}
 	}
-	if err := scan(src, a, take); err != nil {
-		return nil, err
-	}
-	// Reading to the end also verifies gzip's checksum.
-	if _, err := src.Peek(1); err == nil {
-		return nil, fail(ErrFormat, "more data follows the %d x %d values that the header claims", a.rows, a.cols)
-	} else if !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	return kept.Slice(), nil
+	return nil
 }
 
 func inexactInteger(row int, column Column) error {
@@ -143,47 +174,57 @@ func formatLabel(id float64, e element) string {
 	return strconv.FormatFloat(id, 'g', -1, 64)
 }
 
-func scanRows[T float32 | float64](src source, a array, take func(row int, values []T) error) error {
-	raw, values := make([]byte, a.cols*a.size), make([]T, a.cols)
-	for row := 0; a.vecs || row < a.rows; row++ {
-		if a.vecs {
-			if more, err := readVecsPrefix(src, row, a.cols); !more {
-				return err
+// rawRows returns a reader of each row's bytes, little-endian, and then io.EOF.
+func (a *array) rawRows(src source) func() ([]byte, error) {
+	raw, row, read := make([]byte, a.cols*a.size), -1, a.readRow
+	if a.columnMajor && a.cols > 1 {
+		read = a.transposer()
+	}
+	return func() ([]byte, error) {
+		if row++; !a.vecs && row == a.rows {
+			// Reading to the end also verifies gzip's checksum.
+			if _, err := src.Peek(1); err != nil {
+				return nil, err
+			}
+			return nil, fail(ErrFormat, "more data follows the %d x %d values that the header claims", a.rows, a.cols)
+		}
+		err := read(src, raw, row)
+		if a.bigEndian && a.size > 1 {
+			for value := range slices.Chunk(raw, a.size) {
+				slices.Reverse(value)
 			}
 		}
-		if _, err := io.ReadFull(src.Reader, raw); err != nil {
-			return cutShort(err, "row "+strconv.Itoa(row))
+		return raw, err
+	}
+}
+
+func (a *array) readRow(src source, raw []byte, row int) error {
+	if a.vecs {
+		if more, err := readVecsPrefix(src, row, a.cols); !more {
+			return cmp.Or(err, io.EOF)
 		}
-		decode(values, raw, a.element)
-		if err := take(row, values); err != nil {
-			return err
-		}
+	}
+	if _, err := io.ReadFull(src.Reader, raw); err != nil {
+		return cutShort(err, "row "+strconv.Itoa(row))
 	}
 	return nil
 }
 
-// scanColumns must hold the whole array, since no row is complete before the
-// last column.
-func scanColumns[T float32 | float64](src source, a array, take func(row int, values []T) error) error {
-	const chunk = 4096
-	var columns pile.Pile[T]
-	defer columns.Release()
-	raw, values := make([]byte, chunk*a.size), make([]T, max(chunk, a.cols))
-	for total := a.rows * a.cols; columns.Len() < total; {
-		n := min(chunk, total-columns.Len())
-		if _, err := io.ReadFull(src.Reader, raw[:n*a.size]); err != nil {
-			return cutShort(err, "its values")
+// transposer must hold the whole array, since no row is complete before the last column.
+func (a *array) transposer() func(src source, raw []byte, row int) error {
+	const chunkSize = 1 << 20
+	var chunks [][]byte
+	return func(src source, raw []byte, row int) error {
+		for left := a.rows * len(raw); row == 0 && left > 0; left -= chunkSize {
+			chunks = append(chunks, make([]byte, min(left, chunkSize)))
+			if _, err := io.ReadFull(src.Reader, chunks[len(chunks)-1]); err != nil {
+				return cutShort(err, "its values")
+			}
 		}
-		decode(values[:n], raw[:n*a.size], a.element)
-		columns.Append(values[:n])
-	}
-	for row := range a.rows {
 		for j := range a.cols {
-			values[j] = columns.At(j*a.rows + row)
+			at := (j*a.rows + row) * a.size
+			copy(raw[j*a.size:][:a.size], chunks[at/chunkSize][at%chunkSize:])
 		}
-		if err := take(row, values[:a.cols]); err != nil {
-			return err
-		}
+		return nil
 	}
-	return nil
 }

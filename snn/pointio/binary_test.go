@@ -121,7 +121,6 @@ func TestBinaryErrors(t *testing.T) {
 		{"NaN", withNaN, options{}, pointio.ErrValue, "f: column 2: row 1 has NaN; use Options.SkipIncomplete"},
 		{"float16 infinity", npy("<f2", false, "(1,)", "\x00\xfc"), options{}, pointio.ErrValue, "-Inf"},
 		{"huge integer", hugeInts, options{SkipIncomplete: true}, pointio.ErrInexact, "column 2: row 0"},
-		{"huge label", hugeInts, options{IDColumn: "2"}, pointio.ErrInexact, "column 2: row 0"},
 		{"largest int64", npy("<i8", false, "(1,)", pack(le, []int64{math.MaxInt64})), options{}, pointio.ErrInexact, "2^53"},
 		{"largest uint64", npy("<u8", false, "(1,)", pack(le, []uint64{math.MaxUint64})), options{}, pointio.ErrInexact, "2^53"},
 		{"complex", npy("<c8", false, "(1,)", six), options{}, pointio.ErrFormat, `"<c8"`},

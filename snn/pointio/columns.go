@@ -1,6 +1,7 @@
 package pointio
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -16,16 +17,24 @@ type field struct {
 	padding  bool   // unnamed and empty, as after a trailing delimiter
 	text     string // a sample, if the column is mostly text
 	textLine int
+	// width is the length of the vector in each cell, or 0. packed says that it is only a piece of a hash.
+	width  int
+	packed bool
+	bad    string // why it cannot be read
 }
 
 // schema is a file's columns. Its methods use indices from 0.
 type schema struct {
 	fields []field
 	byName map[string][]int // by nameKey; empty without a header
+	// own is nil, or the format's coordinates. aside are the columns with another use.
+	own, aside []int
+	// loose says that own is a guess, from which a column with another use is left out.
+	places, loose bool
 }
 
 func newSchema(fields []field) schema {
-	s := schema{fields, map[string][]int{}}
+	s := schema{fields: fields, byName: map[string][]int{}}
 	for i, f := range fields {
 		if f.name != "" {
 			key := nameKey(f.name)
@@ -42,33 +51,66 @@ func nameKey(name string) string {
 
 func (s schema) column(i int) Column { return Column{i + 1, s.fields[i].name} }
 
-// chooseColumns sets p's Dim, Columns, IDColumn and Ignored.
-func chooseColumns(p *Points, fields []field, opts *Options) error {
-	s := newSchema(fields)
+// chooseColumns sets the points' Dim, Columns, IDColumn and Ignored. own is nil, or the format's coordinates.
+func (c *collector) chooseColumns(fields []field, own []int) error {
+	p, s := c.p, newSchema(fields)
+	s.own, s.places, s.loose = own, c.asked.Places, c.p.Format == Text || c.p.Format == XLSX
+	value, valueErr := s.findOne(c.asked.ValueColumn)
+	group, groupErr := s.findOne(c.asked.GroupColumn)
+	if err := cmp.Or(valueErr, groupErr); err != nil {
+		return err
+	}
+	s.aside = append(s.named(c.asked.Unwanted), value, group)
 	choose := s.choose
-	if opts.Like != nil {
+	if c.opts.Like != nil {
 		choose = func(opts *Options) ([]int, int, *Error) { return s.match(p, opts) }
 	}
-	chosen, id, err := choose(opts)
+	chosen, id, err := choose(c.opts)
+	if err == nil {
+		err = s.check(chosen, c.asked.Hashes)
+	}
 	if err != nil {
 		return err
 	}
-	used := make([]bool, len(fields))
-	p.Dim = len(chosen)
+	if s.places {
+		s.latitudeFirst(p, chosen, c.opts.Like)
+	}
+	used := make([]bool, len(fields)+1) // by number
+	p.Dim, used[id+1], used[value+1], used[group+1] = s.dim(chosen), true, true, true
 	for _, i := range chosen {
-		p.Columns = append(p.Columns, s.column(i))
-		used[i] = true
+		p.Columns = append(p.Columns, slices.Repeat([]Column{s.column(i)}, max(fields[i].width, 1))...)
+		c.wanted, used[i+1] = append(c.wanted, numericColumn{s.column(i), fields[i].width}), true
+	}
+	if value >= 0 {
+		c.wanted = append(c.wanted, numericColumn{Column: s.column(value)})
+	}
+	if group >= 0 {
+		c.group = s.column(group)
 	}
 	if id >= 0 {
 		p.IDColumn, p.Labels = s.column(id), []string{}
-		used[id] = true
 	}
 	for i, f := range fields {
-		if !used[i] && !f.padding {
+		if !used[i+1] && !f.padding {
 			p.Ignored = append(p.Ignored, s.column(i))
+		}
+		if c.asked.Rows != nil {
+			c.asked.Rows.Names = append(c.asked.Rows.Names, f.name)
 		}
 	}
 	return nil
+}
+
+func (s schema) check(chosen []int, hashes bool) *Error {
+	for _, i := range chosen {
+		switch f := s.fields[i]; {
+		case f.bad != "":
+			return fail(ErrColumns, "%s", f.bad).in(s.column(i)).try(SettingColumns, "to choose the coordinates")
+		case hashes && f.width == 0:
+			return fail(ErrColumns, "the column has no hexadecimal hashes of at least 8 digits").in(s.column(i)).try(SettingColumns, "to choose the hashes")
+		}
+	}
+	return checkSize(0, uint64(s.dim(chosen)))
 }
 
 // choose returns the coordinates' columns and the id column, or -1 for none.
@@ -77,11 +119,49 @@ func (s schema) choose(opts *Options) (chosen []int, id int, err *Error) {
 		return nil, -1, err
 	}
 	if len(opts.Columns) == 0 {
-		chosen, err = s.allBut(id)
+		chosen, err = s.byDefault(id)
 	} else {
 		chosen, err = s.findAll(opts.Columns)
 	}
 	return chosen, id, err
+}
+
+// evident returns the coordinates that the format or the columns themselves point to, or nil.
+func (s schema) evident(id int) []int {
+	if found := s.namedPlaces(id); s.places && found != nil && (s.own == nil || len(s.own) != 2) {
+		return found
+	}
+	if vectors := s.vectors(id); s.own == nil && len(vectors) == 1 {
+		return vectors
+	}
+	return slices.DeleteFunc(slices.Clone(s.own), func(i int) bool { return s.loose && (i == id || slices.Contains(s.aside, i)) })
+}
+
+func (s schema) vectors(id int) (found []int) {
+	for i, f := range s.fields {
+		if f.width > 0 && !f.packed && i != id && !slices.Contains(s.aside, i) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+func (s schema) byDefault(id int) ([]int, *Error) {
+	if found := s.evident(id); len(found) > 0 {
+		return found, nil
+	}
+	if vectors := s.vectors(id); len(vectors) > 1 {
+		return nil, fail(ErrColumns, "columns %s and %s could each be the points", s.column(vectors[0]), s.column(vectors[1])).try(SettingColumns, "to choose")
+	}
+	return s.allBut(id)
+}
+
+// dim is the number of coordinates in some columns.
+func (s schema) dim(columns []int) (dim int) {
+	for _, i := range columns {
+		dim += max(s.fields[i].width, 1)
+	}
+	return dim
 }
 
 // pandasUnnamed is the name that pandas gives an index it has read back.
@@ -92,7 +172,7 @@ func (s schema) allBut(id int) ([]int, *Error) {
 	for i, f := range s.fields {
 		var err *Error
 		switch {
-		case i == id || f.padding:
+		case i == id || f.padding || slices.Contains(s.aside, i):
 			continue
 		case f.text != "":
 			err = fail(ErrColumns, "%s is text", quote(f.text)).onLine(f.textLine)
@@ -115,6 +195,15 @@ func (s schema) allBut(id int) ([]int, *Error) {
 }
 
 func (s schema) findID(selector string) (int, *Error) {
+	id, err := s.findOne(selector)
+	if err != nil {
+		return -1, err.try(SettingIDColumn, "with a column's name or number")
+	}
+	return id, nil
+}
+
+// findOne returns -1 for no selector.
+func (s schema) findOne(selector string) (int, *Error) {
 	if selector == "" {
 		return -1, nil
 	}
@@ -123,7 +212,7 @@ func (s schema) findID(selector string) (int, *Error) {
 		err = fail(ErrColumns, "%s is more than one column", quote(selector))
 	}
 	if err != nil {
-		return -1, err.try(SettingIDColumn, "with a column's name or number")
+		return -1, err
 	}
 	return found[0], nil
 }

@@ -1,6 +1,6 @@
 // Package pointio reads point sets from the files that people keep them in:
-// text tables, NumPy's .npy, fvecs, bvecs, ivecs and IDX, each plain or
-// gzipped. It also writes .npy.
+// text tables, NumPy's and other binary arrays, JSON, scans and simulations,
+// each plain or gzipped: see [Format]. It also writes .npy.
 //
 // [Read] and [ReadFile] work out the format and, for text, the encoding,
 // delimiter, decimal mark and header. What a file leaves ambiguous is an

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/gosnn/gosnn/internal/formats"
 )
 
 // element is the type of a binary file's values.
@@ -24,6 +26,11 @@ func (e element) supported() bool {
 	}
 	return false
 }
+
+func (e element) littleEndian() element { return element{kind: e.kind, size: e.size} }
+
+// isString reports whether the values are the characters of NumPy's strings.
+func (e element) isString() bool { return e.kind == 'U' || e.kind == 'S' }
 
 func (e element) fitsFloat32() bool { return e.size <= 2 || e.kind == 'f' && e.size == 4 }
 
@@ -57,7 +64,7 @@ func decode[T float32 | float64](dst []T, raw []byte, e element) {
 	case element{kind: 'i', size: 8}:
 		fill(dst, func(i int) T { return T(fromInt64(int64(le.Uint64(raw[8*i:])))) })
 	case element{kind: 'f', size: 2}:
-		fill(dst, func(i int) T { return T(fromFloat16(le.Uint16(raw[2*i:]))) })
+		fill(dst, func(i int) T { return T(formats.FromFloat16(le.Uint16(raw[2*i:]))) })
 	case element{kind: 'f', size: 4}:
 		fill(dst, func(i int) T { return T(math.Float32frombits(le.Uint32(raw[4*i:]))) })
 	case element{kind: 'f', size: 8}:
@@ -83,15 +90,4 @@ func fromInt64(v int64) float64 {
 		return f
 	}
 	return math.Inf(1)
-}
-
-func fromFloat16(bits uint16) float32 {
-	sign, rest := uint32(bits>>15)<<31, uint32(bits&0x7fff)
-	switch {
-	case rest >= 0x7c00: // infinite or NaN
-		return math.Float32frombits(sign | 0xff<<23 | rest<<13)
-	case rest < 0x0400: // subnormal
-		return math.Float32frombits(sign | math.Float32bits(float32(rest)*0x1p-24))
-	}
-	return math.Float32frombits(sign | (rest<<13 + (127-15)<<23))
 }

@@ -3,7 +3,6 @@ package pointio
 import (
 	"bufio"
 	"bytes"
-	"io"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -61,22 +60,37 @@ func isText(head []byte) bool {
 	return controls <= 2+len(head)/16 && (len(head) < 4 || head[3] != 0)
 }
 
-// decodeText converts to UTF-8 if the encoding is marked or named. Otherwise it
-// leaves the bytes as they are, for toUTF8 to mend in the few cells that matter.
-func decodeText(r *bufio.Reader, label string) (io.Reader, error) {
-	head, _ := r.Peek(magicSize) // open has reported any error
-	if bytes.HasPrefix(head, []byte(utf8Mark)) {
-		_, err := r.Discard(len(utf8Mark))
-		return r, err
-	}
-	enc := wideEncoding(head)
+// encodingOf returns the marked or named encoding, or nil for UTF-8 or an unknown one.
+func encodingOf(head []byte, label string) encoding.Encoding {
+	enc := wideEncoding(head[:min(len(head), magicSize)])
 	if enc == nil && label != "" {
 		enc, _ = htmlindex.Get(label) // validated with the options
 	}
-	if enc == nil || enc == unicode.UTF8 {
-		return r, nil
+	if enc == unicode.UTF8 || bytes.HasPrefix(head, []byte(utf8Mark)) {
+		return nil
 	}
-	return enc.NewDecoder().Reader(r), nil
+	return enc
+}
+
+// decodeHead is decodeText for the start of a file.
+func decodeHead(head []byte, label string) []byte {
+	if enc := encodingOf(head, label); enc != nil {
+		head, _ = enc.NewDecoder().Bytes(head) // what is invalid is replaced
+	}
+	return bytes.TrimPrefix(head, []byte(utf8Mark))
+}
+
+// decodeText converts to UTF-8 if the encoding is marked or named. Otherwise it
+// leaves the bytes as they are, for toUTF8 to mend in the few cells that matter.
+func decodeText(src source, label string) (source, error) {
+	head, _ := src.Peek(magicSize) // open has reported any error
+	if enc := encodingOf(head, label); enc != nil {
+		src.Reader = bufio.NewReaderSize(enc.NewDecoder().Reader(src.Reader), bufferSize)
+	} else if bytes.HasPrefix(head, []byte(utf8Mark)) {
+		_, err := src.Discard(len(utf8Mark))
+		return src, err
+	}
+	return src, nil
 }
 
 func isEncoding(label string) bool {

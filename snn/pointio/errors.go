@@ -108,8 +108,9 @@ func (e *Error) try(setting Setting, purpose string) *Error {
 }
 
 // quote makes a file's text short, and safe to show on a terminal.
-func quote[S ~string | ~[]byte](s S) string {
-	const longest = 40
+func quote[S ~string | ~[]byte](s S) string { return quoteUpTo(s, 40) }
+
+func quoteUpTo[S ~string | ~[]byte](s S, longest int) string {
 	if len(s) > longest {
 		return strconv.Quote(strings.ToValidUTF8(string(s[:longest]), "")) + "..."
 	}

@@ -27,8 +27,8 @@ func TestDetectionOrder(t *testing.T) {
 
 func TestMessagesListTheFormats(t *testing.T) {
 	checkBad(t, []badCase{
-		{"unknown", clean, options{Format: "csv"}, pointio.ErrOption, "with text, npy, fvecs, bvecs, ivecs or idx"},
+		{"unknown", clean, options{Format: "csv"}, pointio.ErrOption, "with text, npy, fvecs, bvecs, ivecs, idx, xlsx"},
 		{"undetected", vecs([]float32{1.1, 2.1}), options{}, pointio.ErrAmbiguous,
-			"neither .npy nor IDX; use Options.Format if it is fvecs, bvecs or ivecs"},
+			"no known format; use Options.Format if it is fvecs, bvecs or ivecs"},
 	})
 }

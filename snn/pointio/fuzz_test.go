@@ -29,7 +29,7 @@ func checkContract(t *testing.T, content string, opts options) {
 		t.Fatalf("not finite: %v", values)
 	case p.Labels != nil && len(p.Labels) != p.Len() || !utf8.ValidString(strings.Join(p.Labels, " ")):
 		t.Fatalf("labels %q for %d points", p.Labels, p.Len())
-	case p.Skipped > 0 && (!opts.SkipIncomplete || len(p.Rows) != p.Len() || !slices.IsSorted(p.Rows)):
+	case p.Skipped > 0 && (!opts.SkipIncomplete && p.Format != pointio.PCD || len(p.Rows) != p.Len() || !slices.IsSorted(p.Rows)):
 		t.Fatalf("rows %v for %d points", p.Rows, p.Len())
 	case opts.Like != nil && p.Dim != opts.Like.Dim:
 		t.Fatalf("%d columns to match %d", p.Dim, opts.Like.Dim)

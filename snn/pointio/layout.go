@@ -16,6 +16,10 @@ type layout struct {
 	numeric  []bool     // for each column that the body fills: it is mostly numbers
 	header   *sampleRow // or nil
 	dataLine int
+	// count is nil, or a line before the data that seems to give its size.
+	count *sampleRow
+	// words says that each row is a word and its vector, as fastText and GloVe write them.
+	words bool
 }
 
 func findLayout(p *Points, sm *sample, opts *Options) (*layout, error) {
@@ -35,6 +39,7 @@ func findLayout(p *Points, sm *sample, opts *Options) (*layout, error) {
 			err = l.startWithoutHeader(p, top)
 		}
 	}
+	l.words = l.header == nil && l.delimiter == record.Blanks && len(l.numeric) > 2 && !l.numeric[0] && !slices.Contains(l.numeric[1:], false)
 	start := l.dataLine
 	if l.header != nil {
 		start, l.dataLine = l.header.line, l.header.next
@@ -79,6 +84,19 @@ func (l *layout) inNumeric(row *sampleRow, kind cellKind) int {
 // isComment takes a row like "#ff0000,1,2" for data if the first column holds labels.
 func (l *layout) isComment(m marking, cells int) bool {
 	return m == sureComment || m == maybeComment && (l.numeric[0] || cells < len(l.numeric))
+}
+
+// isMarkedWord reports whether a row is data whose label is nothing but a comment mark.
+func isMarkedWord[S string | []byte](l *layout, cells []S) bool {
+	if l.numeric[0] || len(cells) != l.cells() || strings.Trim(string(cells[0]), commentMarks) != "" {
+		return false
+	}
+	for j, numeric := range l.numeric {
+		if numeric && classify([]byte(cells[j])) != numberCell {
+			return false
+		}
+	}
+	return true
 }
 
 // top returns the rows down to the first that is plainly data.
@@ -223,6 +241,11 @@ func (l *layout) startWithoutHeader(p *Points, top []*sampleRow) error {
 	if i < 0 {
 		i = len(top) - 1
 	}
+	if i < len(top)-1 && l.isCount(top[i]) {
+		for l.count, i = top[i], i+1; i < len(top)-1 && l.isTitle(top[i]); {
+			i++
+		}
+	}
 	first := top[i]
 	l.dataLine = first.line
 	if i > 0 {
@@ -242,9 +265,30 @@ func (l *layout) startWithoutHeader(p *Points, top []*sampleRow) error {
 	return l.checkNumberedHeader(p, first)
 }
 
+// isCount reports whether a row could be the number of rows, and perhaps that of their coordinates.
+func (l *layout) isCount(row *sampleRow) bool {
+	width := row.width()
+	if strings.Trim(strings.Join(row.cells, ""), "0123456789") != "" || width > 2 || len(row.cells) >= l.cells() {
+		return false
+	}
+	return width == 1 || row.cells[1] == strconv.Itoa(len(l.numeric)-oneIf(!l.numeric[0]))
+}
+
+// ownColumns returns the coordinates of word vectors, and of a matrix that pandas wrote with its index, or nil.
+func (l *layout) ownColumns(fields []field) (columns []int) {
+	numbered := l.header != nil && len(fields) > 1 && (fields[0].name == "" || pandasUnnamed.MatchString(fields[0].name))
+	for j := 1; j < len(fields); j++ {
+		columns, numbered = append(columns, j), numbered && fields[j].name == strconv.Itoa(j-1)
+	}
+	if l.words || numbered {
+		return columns
+	}
+	return nil
+}
+
 func (l *layout) isTitle(row *sampleRow) bool {
 	if l.isComment(row.marking, len(row.cells)) {
-		return true
+		return !isMarkedWord(l, row.cells)
 	}
 	if len(row.cells) == l.cells() {
 		return row.filled() == 1 && row.has(textCell) && len(l.numeric) > 1
@@ -314,8 +358,23 @@ func (l *layout) checkCommas(opts *Options) error {
 		onLine(suspect.line).try(SettingDelimiter, "with a comma for two").try(SettingDecimal, "with a comma for one")
 }
 
+// usualWidth is the commonest length of a column's vectors or hashes, or 0 if it has plain numbers.
+func (l *layout) usualWidth(column int, opts *Options) (usual int) {
+	const enough = 100
+	votes := map[int]int{}
+	for _, row := range l.body[:min(len(l.body), enough)] {
+		if row.kinds[column] == numberCell {
+			width := opts.widthOf([]byte(row.cells[column]))
+			if votes[width]++; votes[width] > votes[usual] {
+				usual = width
+			}
+		}
+	}
+	return usual
+}
+
 // fields describes the columns. The decode function converts a cell to UTF-8.
-func (l *layout) fields(decode func(cell []byte, line int) string) []field {
+func (l *layout) fields(decode func(cell []byte, line int) string, opts *Options) []field {
 	width := len(l.numeric)
 	if l.header != nil {
 		width = max(width, l.header.width())
@@ -326,7 +385,9 @@ func (l *layout) fields(decode func(cell []byte, line int) string) []field {
 		if l.header != nil && j < len(l.header.cells) {
 			f.name = strings.TrimSpace(decode([]byte(l.header.cells[j]), l.header.line))
 		}
-		f.padding = f.name == ""
+		if f.padding = f.name == ""; j < len(l.numeric) && l.numeric[j] {
+			f.width = l.usualWidth(j, opts)
+		}
 		for _, row := range l.body {
 			if j >= len(l.numeric) || row.line < l.dataLine {
 				continue

@@ -7,9 +7,15 @@ func (s schema) match(p *Points, opts *Options) (chosen []int, id int, err *Erro
 	like := opts.Like
 	id, idErr := s.findID(opts.IDColumn)
 	bothNamed := len(s.byName) > 0 && slices.ContainsFunc(like.Columns, func(c Column) bool { return c.Name != "" })
-	if bothNamed {
-		chosen, err = s.findByName(like.Columns)
-		if err != nil && len(opts.Columns) == 0 {
+	if bothNamed && !opts.asked.OwnColumns {
+		if chosen, err = s.findByName(slices.Compact(slices.Clone(like.Columns))); s.dim(chosen) != like.Dim {
+			chosen = nil
+		}
+		if given, _ := s.findAll(opts.Columns); opts.asked.ByPosition && given != nil &&
+			!slices.Equal(slices.Sorted(slices.Values(given)), slices.Sorted(slices.Values(chosen))) {
+			chosen = nil
+		}
+		if err != nil && len(opts.Columns) == 0 && s.evident(id) == nil && !opts.asked.ByPosition {
 			return nil, -1, err.try(SettingColumns, "with numbers to pair the columns by position")
 		}
 		// A number means another column here if the order differs.
@@ -21,19 +27,19 @@ func (s schema) match(p *Points, opts *Options) (chosen []int, id int, err *Erro
 		if len(opts.Columns) > 0 {
 			chosen, err = s.findAll(opts.Columns)
 		} else {
-			chosen, err = s.allBut(id)
+			chosen, err = s.byDefault(id)
 		}
-		switch bare, _ := s.allBut(-1); {
-		case len(chosen) == like.Dim && bothNamed:
+		switch bare, _ := s.byDefault(-1); {
+		case s.dim(chosen) == like.Dim && bothNamed && !opts.asked.OwnColumns && !s.places && len(chosen) > 1:
 			p.note(remark("the columns are named unlike the points', and are paired with them by position"))
-		case len(chosen) == like.Dim:
-		case len(bare) == like.Dim && !bothNamed:
+		case s.dim(chosen) == like.Dim:
+		case s.dim(bare) == like.Dim && !opts.asked.OwnColumns && (!bothNamed || opts.asked.ByPosition):
 			chosen = bare
 			p.note(remark("the file has just the points' %s, so all are taken, in order", plural(like.Dim, "column")))
 		case err != nil:
 			return nil, -1, err
 		default:
-			return nil, -1, fail(ErrColumns, "the rows have %s, but the points have %d", plural(len(chosen), "coordinate"), like.Dim).
+			return nil, -1, fail(ErrColumns, "the rows have %s, but the points have %d", plural(s.dim(chosen), "coordinate"), like.Dim).
 				try(SettingColumns, "to choose them")
 		}
 	}

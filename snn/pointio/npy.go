@@ -19,13 +19,52 @@ import (
 const npyMaxHeader = 1 << 16
 
 var (
-	npyDescr = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
+	npyDescr = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:u?['"]([^'"]*)['"]|\[)`)
 	npyOrder = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
 	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^()]*)\)`)
-	npyType  = regexp.MustCompile(`^([<>|=]?)([a-z])(\d)$`)
+	npyType  = regexp.MustCompile(`^([<>|=!]?)(?:([a-zA-Z])(\d{1,9})|(.*))$`)
+	npySized = regexp.MustCompile(`^(float|int|uint)(8|16|32|64)$`)
+	// npyNames has NumPy's other names for a type, with a C long of 64 bits.
+	npyNames = map[string]string{
+		"b1": "? bool bool_ bool8", "i1": "b byte", "u1": "B ubyte", "i2": "h short", "u2": "H ushort", "i4": "i intc", "u4": "I uintc",
+		"i8": "l q p n int int_ int0 intp long longlong", "u8": "L Q P N uint uint0 uintp ulong ulonglong",
+		"f2": "e half", "f4": "f single", "f8": "d float float_ double",
+	}
 )
 
+// npyElement reads any spelling of a type. Without a byte order it is that of nearly every machine, little-endian.
+func npyElement(descr string) element {
+	t := npyType.FindStringSubmatch(descr)
+	if t == nil {
+		return element{}
+	}
+	code := t[2] + t[3]
+	if sized := npySized.FindStringSubmatch(t[4]); sized != nil {
+		bits, _ := strconv.Atoi(sized[2])
+		code = sized[1][:1] + strconv.Itoa(bits/8)
+	}
+	for plain, names := range npyNames {
+		if slices.Contains(strings.Fields(names), t[4]) {
+			code = plain
+		}
+	}
+	if code == "" {
+		return element{}
+	}
+	size, _ := strconv.Atoi(code[1:])
+	return element{kind: code[0], size: size, bigEndian: t[1] == ">" || t[1] == "!"}
+}
+
 func readNPYHeader(r source) (array, error) {
+	a, err := readNPYOrStrings(r)
+	if err == nil && a.isString() {
+		err = fail(ErrFormat, "the array's type is text: save it as floats or integers of up to 64 bits")
+	}
+	return a, err
+}
+
+// readNPYOrStrings also takes a list of strings, each as a row of its characters.
+func readNPYOrStrings(r source) (array, error) {
 	var start [len(npy.Magic) + 2]byte
 	if _, err := io.ReadFull(r, start[:]); err != nil {
 		return array{}, cutShort(err, "its header")
@@ -65,11 +104,8 @@ func parseNPYHeader(header string) (array, error) {
 	if descr[1] == "" {
 		return array{}, fail(ErrFormat, "this is a structured array: save a plain array of numbers")
 	}
-	var a array
-	if t := npyType.FindStringSubmatch(descr[1]); t != nil && (t[1] == "<" || t[1] == ">" || t[3] == "1") {
-		a.element = element{kind: t[2][0], size: int(t[3][0] - '0'), bigEndian: t[1] == ">"}
-	}
-	if !a.supported() {
+	a := array{element: npyElement(descr[1])}
+	if !a.supported() && !a.isString() {
 		return array{}, fail(ErrFormat, "the array's type is %s: save it as floats or integers of up to 64 bits", quote(descr[1]))
 	}
 	var shape []uint64
@@ -83,7 +119,12 @@ func parseNPYHeader(header string) (array, error) {
 	if len(shape) != 1 && len(shape) != 2 {
 		return array{}, fail(ErrFormat, "the array has %d axes: reshape it to one row per point", len(shape))
 	}
-	a.columnMajor = order[1] == "True"
+	if a.columnMajor = order[1] == "True" && len(shape) == 2; a.isString() {
+		if len(shape) != 1 {
+			return array{}, fail(ErrFormat, "the array is a table of text")
+		}
+		shape, a.size = append(shape, uint64(a.size)), 1+3*oneIf(a.kind == 'U')
+	}
 	err := a.setShape(shape)
 	return a, err
 }

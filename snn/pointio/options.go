@@ -25,8 +25,8 @@ const (
 	HeaderAbsent
 )
 
-// Options adjust reading. The zero value detects everything and takes every
-// column. Binary formats ignore the fields from Header on.
+// Options adjust reading. The zero value detects everything. The fields from
+// Header on are for text tables.
 type Options struct {
 	// Format overrides detection. A format that its content does not identify,
 	// such as fvecs, needs this field or the file's extension.
@@ -34,8 +34,9 @@ type Options struct {
 
 	// Columns chooses the coordinates, in order. Each is a name in any letter
 	// case, a number from 1, or a range of numbers such as "2-5" or "2-". A
-	// name wins over a number spelled the same. Empty means all but IDColumn;
-	// a column of text or an unnamed index is then an error.
+	// name wins over a number spelled the same. Empty means the format's own
+	// coordinates, or the only column of vectors, or else all but IDColumn; a
+	// column of text or an unnamed index is then an error.
 	Columns []string
 
 	// IDColumn is the name or number of a column to return as Points.Labels.
@@ -51,6 +52,9 @@ type Options struct {
 	// SkipIncomplete drops each row with a missing, non-numeric or non-finite
 	// coordinate, where the default is to fail with ErrValue.
 	SkipIncomplete bool
+
+	// Frame chooses, from 1, a frame of a simulation or a sheet of a workbook. It is needed if there are several frames.
+	Frame int
 
 	// Header says whether the table starts with column names.
 	Header Header
@@ -69,6 +73,8 @@ type Options struct {
 	// Encoding is a WHATWG label such as "windows-1251" or "shift_jis". Empty
 	// detects UTF-8, UTF-16 and Windows-1252. A byte-order mark overrides it.
 	Encoding string
+
+	asked *formats.Request
 }
 
 // Setting is the name of a field of [Options], as a message suggests it.
@@ -80,6 +86,7 @@ const (
 	SettingColumns        Setting = "Columns"
 	SettingIDColumn       Setting = "IDColumn"
 	SettingSkipIncomplete Setting = "SkipIncomplete"
+	SettingFrame          Setting = "Frame"
 	SettingHeader         Setting = "Header"
 	SettingDelimiter      Setting = "Delimiter"
 	SettingDecimal        Setting = "Decimal"
@@ -91,7 +98,7 @@ const delimiters = " \t!$%&'()*,/:;<=>?@[\\]^_`{|}~"
 
 func (o *Options) validate() error {
 	switch {
-	case o.Format != "" && readerOf(o.Format) == nil:
+	case o.Format != "" && formatNamed(o.Format) == nil:
 		return fail(ErrOption, "unknown format %s", quote(o.Format)).
 			try(SettingFormat, "with "+series(formats.Names, "or"))
 	case o.Header < HeaderDetect || o.Header > HeaderAbsent:
@@ -107,6 +114,8 @@ func (o *Options) validate() error {
 			try(SettingEncoding, "with a label such as utf-8, windows-1251 or shift_jis")
 	case o.Like != nil && o.Like.Dim < 1:
 		return fail(ErrOption, "the points to match have no columns")
+	case o.Frame < 0:
+		return fail(ErrOption, "there is no frame %d", o.Frame)
 	case o.SkipLines < 0 || o.SkipLines > maxRows-1:
 		return fail(ErrOption, "cannot skip %d lines", o.SkipLines)
 	}

@@ -13,12 +13,15 @@ type Points struct {
 	Float32 []float32
 	Float64 []float64
 
-	Columns  []Column // the source of each coordinate
+	Columns  []Column // the source of each coordinate; a column of vectors is that of several
 	Ignored  []Column // those that hold data but are neither coordinates nor labels
 	IDColumn Column   // the source of Labels, or zero
 	Labels   []string // one per point, in UTF-8; nil without an id column
 
-	Skipped int   // the number of rows that Options.SkipIncomplete dropped
+	// If a simulation's file has a periodic box, one of these is set, for snn.WithPeriod or snn.WithCell.
+	Period, Cell []float64
+
+	Skipped int   // the number of rows that Options.SkipIncomplete dropped, or that a PCD file marks as invalid
 	Rows    []int // each point's row in the file, from 0; nil if Skipped is 0
 
 	Notes []Note // whatever else was ignored or assumed, such as a title
@@ -90,20 +93,3 @@ func Values[T float32 | float64](p *Points) ([]T, error) {
 }
 
 func (p *Points) note(e *Error) { p.Notes = append(p.Notes, e.Note) }
-
-// keep and skip account for the file's next row, which has the given number.
-func (p *Points) keep(row int) {
-	if p.Skipped > 0 {
-		p.Rows = append(p.Rows, row)
-	}
-}
-
-func (p *Points) skip(row int) {
-	if p.Skipped == 0 {
-		p.Rows = make([]int, row)
-		for i := range p.Rows {
-			p.Rows[i] = i
-		}
-	}
-	p.Skipped++
-}

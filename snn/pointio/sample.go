@@ -141,6 +141,9 @@ func takeSample(s *record.Scanner, delimiter byte, opts *Options) *sample {
 					kind = textCell
 				}
 			}
+			if opts.widthOf(cell) > 0 {
+				kind = numberCell
+			}
 			row.cells, row.kinds = append(row.cells, string(cell)), append(row.kinds, kind)
 		}
 		if row.filled() > 0 {

@@ -5,20 +5,22 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strconv"
+	"unicode/utf8"
 
-	"github.com/gosnn/gosnn/snn/pointio/internal/pile"
+	"github.com/gosnn/gosnn/internal/formats"
 	"github.com/gosnn/gosnn/snn/pointio/internal/record"
 )
 
 // table reads the rows of a text file once its layout is known.
 type table struct {
 	*layout
-	p       *Points
-	opts    *Options
-	scanner *record.Scanner
-	numbers numberReader
-	columns []field
-	padding []int // columns that were left out because they seemed empty
+	*collector
+	scanner   *record.Scanner
+	numbers   numberReader
+	columns   []field
+	cellsKept []formats.Cell
+	padding   []int // columns that were left out because they seemed empty
 
 	guessedEncoding bool
 	comments        tally
@@ -36,12 +38,9 @@ func (t *tally) add(line int) {
 	}
 }
 
-func readText(p *Points, src source, opts *Options) error {
-	text, err := decodeText(src.Reader, opts.Encoding)
-	if err != nil {
-		return err
-	}
-	s := record.NewScanner(text, record.Limits{Bytes: maxLineBytes, Cells: maxColumns})
+func readText(c *collector, src source) error {
+	p, opts := c.p, c.opts
+	s := record.NewScanner(src.Reader, record.Limits{Bytes: maxLineBytes, Cells: maxColumns})
 	if err := s.SkipTo(opts.SkipLines + 1); err != nil {
 		return scanError(err, s.Line)
 	}
@@ -56,29 +55,34 @@ func readText(p *Points, src source, opts *Options) error {
 	if err := l.checkCommas(opts); err != nil {
 		return err
 	}
-	t := &table{layout: l, p: p, opts: opts, scanner: s, numbers: numberReader{
+	t := &table{layout: l, collector: c, scanner: s, numbers: numberReader{
 		given: byte(opts.Decimal), settled: byte(opts.Decimal),
 		delimiter: l.delimiter, oneColumn: l.delimiter == record.None,
 	}}
-	if err := t.chooseColumns(); err != nil {
+	if err := t.setColumns(); err != nil {
 		return err
 	}
 	s.SetDelimiter(l.delimiter)
+	s.Width = l.cells()
 	if err := s.SkipTo(l.dataLine); err != nil {
 		return scanError(err, s.Line)
 	}
 	if err := t.readRows(); err != nil {
 		return err
 	}
+	if err := t.checkCount(); err != nil {
+		return err
+	}
 	t.addNotes()
 	return t.numbers.finish(p)
 }
 
-func (t *table) chooseColumns() error {
-	t.columns = t.fields(t.decode)
-	if err := chooseColumns(t.p, t.columns, t.opts); err != nil {
+func (t *table) setColumns() error {
+	t.columns = t.fields(t.decode, t.opts)
+	if err := t.chooseColumns(t.columns, t.ownColumns(t.columns)); err != nil {
 		return err
 	}
+	t.narrow = t.asked.Hashes
 	for j, f := range t.columns {
 		if f.padding && len(t.opts.Columns) == 0 && j+1 != t.p.IDColumn.Number {
 			t.padding = append(t.padding, j)
@@ -109,17 +113,14 @@ func isEmptyRow(cells [][]byte) bool {
 }
 
 func (t *table) readRows() error {
-	var values pile.Pile[float64]
-	defer values.Release()
-	p, s := t.p, t.scanner
-	point := make([]float64, p.Dim)
+	s, point := t.scanner, make([]float64, t.width())
+	text := func(column Column) string { return t.decode(s.Cells[column.Number-1], s.Line) }
 	var bare tally
-	for row := 0; ; {
+	for {
 		if err := s.Scan(); err == io.EOF { //nolint:errorlint // A wrapped EOF is a failure, such as a cut archive.
-			if row == 0 {
+			if t.started == 0 {
 				return fail(ErrEmpty, "the file has no rows of numbers")
 			}
-			p.Float64 = values.Slice()
 			return nil
 		} else if err != nil {
 			return scanError(err, s.Line)
@@ -133,22 +134,67 @@ func (t *table) readRows() error {
 		if s.Marked && t.skipComment() {
 			continue
 		}
-		if err := checkSize(uint64(row)+1, uint64(p.Dim)); err != nil {
-			return err.onLine(s.Line)
+		if err := t.next(); err != nil {
+			return err
 		}
-		t.bareDelimiters = bare
-		switch err := t.readPoint(point); {
-		case err == nil:
-			p.keep(row)
-			values.Append(point)
-			t.readLabels()
-		case t.opts.SkipIncomplete && errors.Is(err, ErrValue):
-			p.skip(row)
-		default:
-			return t.withAdvice(err, row)
+		if t.bareDelimiters = bare; len(s.Cells) > len(t.columns) && t.words {
+			t.joinWord()
 		}
-		row++
+		if t.asked.Rows != nil {
+			t.keepRow()
+		}
+		if err := t.readPoint(point); err == nil {
+			t.keep64(point, text)
+			t.noteTotal()
+		} else if !t.skips(err) {
+			return t.withAdvice(err, t.started-1)
+		}
 	}
+}
+
+// joinWord makes one cell of a word with spaces in it, as a few of GloVe's have.
+func (t *table) joinWord() {
+	s := t.scanner
+	last := len(s.Cells) - len(t.columns)
+	if classify(s.Cells[last]) != numberCell {
+		s.Cells[last] = bytes.Join(s.Cells[:last+1], []byte(" "))
+		s.Cells = s.Cells[last:]
+	}
+}
+
+func (t *table) keepRow() {
+	s := t.scanner
+	t.cellsKept = t.cellsKept[:0]
+	for _, cell := range s.Cells[:min(len(s.Cells), len(t.columns))] {
+		if !utf8.Valid(cell) {
+			cell = []byte(t.decode(cell, s.Line))
+		}
+		t.cellsKept = append(t.cellsKept, formats.Cell{Kind: formats.Untyped, Text: cell})
+	}
+	t.asked.Rows.Add(t.cellsKept)
+}
+
+// checkCount holds what was taken for a count line to the rows that followed it.
+func (t *table) checkCount() error {
+	if t.count == nil {
+		return nil
+	}
+	rows, p := t.started, t.p
+	switch claimed, _ := strconv.Atoi(t.count.cells[0]); {
+	case claimed == rows:
+	case t.words:
+		p.note(remark("the count line says %d, but %s followed", claimed, plural(rows, "row")).onLine(t.count.line))
+	case t.opts.SkipIncomplete && t.asked.Rows == nil: // it was a short row after all
+		t.skip()
+		for i := range p.Rows {
+			p.Rows[i]++
+		}
+		p.Notes = slices.DeleteFunc(p.Notes, func(n Note) bool { return n.Line == t.count.line })
+	default:
+		return fail(ErrValue, "the row has %s, but the table has %d", plural(len(t.count.cells), "column"), len(t.columns)).onLine(t.count.line).
+			try(SettingSkipIncomplete, "to drop such rows").try(SettingSkipLines, "if the table starts further down")
+	}
+	return nil
 }
 
 func (t *table) skipComment() bool {
@@ -157,7 +203,7 @@ func (t *table) skipComment() bool {
 	if m == unmarked {
 		return false
 	}
-	if t.isComment(m, len(s.Cells)) {
+	if t.isComment(m, len(s.Cells)) && !isMarkedWord(t.layout, s.Cells) {
 		t.comments.add(s.Line)
 		return true
 	}
@@ -184,16 +230,24 @@ func (t *table) readPoint(point []float64) *Error {
 				onLine(line).in(Column{Number: j + 1}).try(SettingColumns, "to choose the coordinates")
 		}
 	}
-	for j := range point {
-		column := &t.p.Columns[j]
-		value, ok := t.numbers.readPlain(cells[column.Number-1])
+	for j := range t.wanted {
+		column := &t.wanted[j]
+		cell := cells[column.Number-1]
+		if column.width > 0 {
+			if err := t.opts.readWhole(point[:column.width], cell); err != nil {
+				return err.onLine(line).in(column.Column)
+			}
+			point = point[column.width:]
+			continue
+		}
+		value, ok := t.numbers.readPlain(cell)
 		if !ok {
 			var err *Error
-			if value, err = t.numbers.read(cells[column.Number-1], line, *column); err != nil {
+			if value, err = t.numbers.read(cell, line, column.Column); err != nil {
 				return err
 			}
 		}
-		point[j] = value
+		point[0], point = value, point[1:]
 	}
 	return nil
 }
@@ -213,11 +267,8 @@ func (t *table) withAdvice(err *Error, row int) error {
 	return err
 }
 
-func (t *table) readLabels() {
+func (t *table) noteTotal() {
 	p, s := t.p, t.scanner
-	if p.IDColumn.Number > 0 {
-		p.Labels = append(p.Labels, t.decode(s.Cells[p.IDColumn.Number-1], s.Line))
-	}
 	t.totalsLine = 0
 	if p.Dim < len(t.columns) && slices.ContainsFunc(s.Cells, isTotal) {
 		t.totalsLine = s.Line

@@ -85,7 +85,7 @@ func checkGood(t *testing.T, cases []goodCase) {
 			if got := summary(p); got != c.want {
 				t.Errorf("got %s, want %s", got, c.want)
 			}
-			if notes := fmt.Sprint(p.Notes); !strings.Contains(notes, c.note) || c.note == "" && p.Notes != nil {
+			if notes := fmt.Sprint(p.Notes); !strings.Contains(notes, c.note) || c.note == "" && len(p.Notes) > 0 {
 				t.Errorf("notes are %s, want %q", notes, c.note)
 			}
 		})
@@ -209,13 +209,13 @@ var badTables = []badCase{
 	{"hexadecimal", "1,2\n0x10,1_0\n", options{}, pointio.ErrValue, `"0x10"`},
 	{"overflow", "1,2\n1e999,2\n", options{}, pointio.ErrValue, "too large"},
 	{"short row", clean + "5\n", options{}, pointio.ErrValue, "line 4: the row has 1 column, but the table has 2"},
-	{"count line", "2 3\n1 2 3\n4 5 6\n", options{}, pointio.ErrValue, "Options.SkipLines"},
+	{"count line", "5 3\n1 2 3\n4 5 6\n", options{}, pointio.ErrValue, "Options.SkipLines"},
 	{"long row", clean + "5,6,7\n", options{SkipIncomplete: true}, pointio.ErrFormat, "line 4: the row has 3 columns"},
 	{"open quote", "name,x,y\na,1,2\n\"b,3,4\nc,5,6\n", byName, pointio.ErrFormat, "line 3: a quote"},
 	{"nothing complete", "x,y\n1,\n2,\n", options{SkipIncomplete: true}, pointio.ErrEmpty, "2 rows skipped"},
 	{"text column", "name,x\nVila,1\n", options{SkipIncomplete: true}, pointio.ErrColumns, `line 2, column 1 (name): "Vila" is text; use Options.Columns`},
 	{"pandas index", ",x,y\n0,1,2\n", options{}, pointio.ErrColumns, "pandas"},
-	{"pandas index and numbers", ",0,1\n0,1.5,2\n", options{}, pointio.ErrColumns, "pandas"},
+	{"pandas index and numbers", ",0,2\n0,1.5,2\n", options{Header: pointio.HeaderPresent}, pointio.ErrColumns, "pandas"},
 	{"pandas series", ",x\n0,1\n1,2\n", options{}, pointio.ErrColumns, "pandas"},
 	{"pandas series without index", "0\n" + strings.Repeat("0.5\n", 20), options{}, pointio.ErrAmbiguous, "Options.Header"},
 	{"pandas index read back", "Unnamed: 0,x\n0,1\n", options{}, pointio.ErrColumns, "pandas"},

@@ -7,6 +7,8 @@ import (
 	"hash/crc32"
 	"io"
 	"strings"
+
+	"github.com/gosnn/gosnn/internal/formats"
 )
 
 // A decoder reads a file's framing: the preamble, section heads and checksums.
@@ -18,6 +20,8 @@ type decoder struct {
 	buf    []byte
 	ahead  *sectionHead // read, but not yet opened
 	place  string       // where in the file we are, for errors
+	// annotation is nil unless it is wanted.
+	annotation *formats.Annotation
 }
 
 func (d *decoder) preamble() error {
@@ -74,17 +78,21 @@ func (d *decoder) peek() (head sectionHead, _ error) {
 		case !head.Tag.optional():
 			return head, fmt.Errorf("%w: %s is required, and unknown to this one", ErrVersion, d.place)
 		}
-		if err := d.skip(head.Length); err != nil {
+		if err := d.readOptional(head); err != nil {
 			return head, err
 		}
 	}
 	return *d.ahead, nil
 }
 
-func (d *decoder) skip(length uint64) error {
+func (d *decoder) copyPayload(dst io.Writer, length uint64) error {
 	for length > 0 {
 		n := min(length, chunkBytes)
-		if _, err := d.next(int(n)); err != nil {
+		p, err := d.next(int(n))
+		if err == nil {
+			_, err = dst.Write(p)
+		}
+		if err != nil {
 			return err
 		}
 		length -= n

@@ -5,6 +5,8 @@ package indexfile
 import (
 	"encoding/binary"
 	"errors"
+
+	"github.com/gosnn/gosnn/internal/formats"
 )
 
 // The ways in which a file can be unfit. Package snn exports and documents them.
@@ -37,6 +39,8 @@ type Contents[T Float] struct {
 	Points []T       // row-major
 	IDs    []int     // ascending, one per row
 	NextID int
+	// Annotation is only written.
+	formats.Annotation
 }
 
 const (
@@ -62,6 +66,9 @@ var (
 	tagPoints = tag{'P', 'N', 'T', 'S'}
 	tagIDs    = tag{'P', 'I', 'D', 'S'}
 	tagEnd    = tag{'D', 'O', 'N', 'E'}
+
+	tagColumns = tag{'c', 'o', 'l', 's'}
+	tagLabels  = tag{'l', 'a', 'b', 's'}
 )
 
 func (t tag) known() bool {

@@ -1,11 +1,14 @@
 package indexfile
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
 	"math/bits"
+
+	"github.com/gosnn/gosnn/internal/formats"
 )
 
 // UnknownSize is the size to give Read for a stream.
@@ -16,6 +19,9 @@ const UnknownSize = -1
 // and may refuse the file.
 func Read[T Float](r io.Reader, size int64, accept func(Header) error) (Contents[T], error) {
 	d := &decoder{r: r, size: size}
+	if annotated, ok := r.(*formats.IndexReader); ok {
+		d.size, d.annotation = max(annotated.Size, UnknownSize), &annotated.Annotation
+	}
 	if err := d.preamble(); err != nil {
 		return Contents[T]{}, err
 	}
@@ -42,7 +48,7 @@ func Read[T Float](r io.Reader, size int64, accept func(Header) error) (Contents
 	if c.IDs, err = readIDs(d, h); err != nil {
 		return Contents[T]{}, err
 	}
-	return c, readEnd(d)
+	return c, cmp.Or(readEnd(d), d.checkAnnotation(h))
 }
 
 func readHeader(d *decoder) (Header, error) {

@@ -35,6 +35,8 @@ func Write[T Float](w io.Writer, c Contents[T]) (int64, error) {
 			e.write(e.buf)
 		}
 	})
+	writeStrings(e, tagColumns, c.Columns)
+	writeStrings(e, tagLabels, c.Labels)
 	e.section(tagEnd, 0, func() {})
 	return e.written, e.err
 }

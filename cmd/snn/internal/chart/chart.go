@@ -49,7 +49,7 @@ func sans(size vg.Length) font.Font {
 
 func newPlot(title, xLabel, yLabel string) *plot.Plot {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, xLabel, yLabel
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = inXML(title), inXML(xLabel), inXML(yLabel)
 	p.Title.TextStyle.Font = sans(14)
 	p.Title.Padding = margin
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {

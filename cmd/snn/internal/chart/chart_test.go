@@ -145,3 +145,17 @@ func TestPrincipalFindsTheWidestDirections(t *testing.T) {
 		}
 	}
 }
+
+func TestClustersAcrossTheDateLineStayWhole(t *testing.T) {
+	labels := []int{0, 0, 1, -1}
+	for _, c := range []struct{ given, want []float64 }{
+		{[]float64{179.5, -179.5, 170, -170}, []float64{179.5, 180.5, 170, 190}},
+		{[]float64{359, 1, 10, 350}, []float64{-1, 1, 10, -10}},
+		{[]float64{-1, 1, 170, -170}, []float64{-1, 1, 170, -170}},
+	} {
+		got := slices.Clone(c.given)
+		if keepWhole(got, labels); !slices.Equal(got, c.want) {
+			t.Errorf("%v became %v, want %v", c.given, got, c.want)
+		}
+	}
+}

@@ -27,12 +27,17 @@ var noiseColor = color.NRGBA{175, 175, 175, 255}
 type Plane struct {
 	X, Y           []float64
 	XLabel, YLabel string
+	// Map says that X is longitude.
+	Map bool
 }
 
 // Clusters draws each point in the color of its cluster, and noise (-1) in
 // gray. It overwrites the plane's coordinates.
 func Clusters(w io.Writer, format Format, title string, plane Plane, labels []int) error {
 	p := newPlot(title, rescale(plane.X, plane.XLabel), rescale(plane.Y, plane.YLabel))
+	if plane.Map && keepWhole(plane.X, labels) {
+		p.X.Tick.Marker = longitudeTicks{}
+	}
 	p.X.Min, p.X.Max = view(plane.X)
 	p.Y.Min, p.Y.Max = view(plane.Y)
 

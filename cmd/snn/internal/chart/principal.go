@@ -13,7 +13,7 @@ import (
 // Principal projects n points of dim > 2 coordinates on their first two
 // principal components, which it estimates from a sample. row fills dst with point i.
 func Principal(n, dim int, row func(dst []float64, i int)) (Plane, error) {
-	plane := Plane{make([]float64, n), make([]float64, n), "principal component 1", "principal component 2"}
+	plane := Plane{X: make([]float64, n), Y: make([]float64, n), XLabel: "principal component 1", YLabel: "principal component 2"}
 	if n < 2 {
 		return plane, nil
 	}

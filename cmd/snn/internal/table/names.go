@@ -2,41 +2,41 @@ package table
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
-// Names says how points appear in a table. The zero value names each by its position.
+// Names says how points appear in a table: point i by its label, or else by Numbers[i], or else as i.
 type Names struct {
-	numbers []int
-	cells   []string // labels, ready for CSV
-	// Defused counts the labels that got an apostrophe because a spreadsheet would run them.
-	Defused int
-}
-
-// NewNames names point i by labels[i], or else numbers[i], or else i. Either slice may be nil.
-func NewNames(numbers []int, labels []string) *Names {
-	names := &Names{numbers: numbers}
-	if labels != nil {
-		names.cells = make([]string, len(labels))
-	}
-	for i, label := range labels {
-		if isFormula(label) {
-			label = "'" + label
-			names.Defused++
-		}
-		names.cells[i] = quote(label)
-	}
-	return names
+	Numbers []int
+	// Labels has that of point i at i or, unless IDs is nil, where IDs has i.
+	Labels []string
+	IDs    []int
 }
 
 // Number returns the number of point i.
 func (n *Names) Number(i int) int {
-	if n.numbers == nil {
+	if n.Numbers == nil {
 		return i
 	}
-	return n.numbers[i]
+	return n.Numbers[i]
+}
+
+func (n *Names) labelOf(i int) int {
+	if n.IDs != nil {
+		i, _ = slices.BinarySearch(n.IDs, i)
+	}
+	return i
+}
+
+// Formulas counts the labels that get an apostrophe in delimited text, because a spreadsheet would run them.
+func (n *Names) Formulas() (count int) {
+	for _, label := range n.Labels {
+		count += int(bit(isFormula(label)))
+	}
+	return count
 }
 
 var signedNumber = regexp.MustCompile(`^[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
@@ -50,10 +50,10 @@ func isFormula(label string) bool {
 	return strings.ContainsRune("=+-@＝＋－＠", first) && !signedNumber.MatchString(label)
 }
 
-// quote follows RFC 4180, and also protects what other readers split on, trim or skip.
-func quote(cell string) string {
-	if !strings.ContainsAny(cell, "\",;\t\r\n#") && cell == strings.TrimSpace(cell) {
-		return cell
+// isPlainNumber is true of a sign and then digits with any decimal and thousands marks, in which there is nothing to run.
+func isPlainNumber(text string) bool {
+	if exponent := strings.IndexAny(text, "eEdD"); exponent > 1 && strings.Trim(text[exponent+1:], "+-0123456789") == "" {
+		text = text[:exponent]
 	}
-	return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+	return len(text) > 0 && (text[0] == '-' || text[0] == '+') && strings.Trim(text[1:], "0123456789.,") == ""
 }

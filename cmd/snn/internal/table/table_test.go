@@ -15,7 +15,7 @@ import (
 func roundTrip(t *testing.T, n int, cell func(w Writer, i int)) []string {
 	t.Helper()
 	var text bytes.Buffer
-	w := NewCSV(&text, []Column{{Name: "cell"}, {Name: "row"}})
+	w := NewDelimited(&text, ',', []Column{{Name: "cell"}, {Name: "row"}})
 	for i := range n {
 		cell(w, i)
 		w.Int(i)
@@ -54,7 +54,7 @@ func TestLabelsStayText(t *testing.T) {
 	plain := []string{"Oslo", "", "a,b", `say "hi"`, "two\nlines", " padded ", "a;b", "-12.5", "+3", "a=b", "Zürich"}
 	formulas := []string{"=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =1", "\r=1", "\ufeff=1", "＝1", `=F("a","b")`, "-1\n"}
 	labels := slices.Concat(plain, formulas)
-	names := NewNames(nil, labels)
+	names := &Names{Labels: labels}
 	for i, cell := range roundTrip(t, len(labels), func(w Writer, i int) { w.Point(names, i) }) {
 		want := labels[i]
 		if i >= len(plain) {
@@ -64,13 +64,13 @@ func TestLabelsStayText(t *testing.T) {
 			t.Errorf("got %q, want %q", cell, want)
 		}
 	}
-	if names.Defused != len(formulas) {
-		t.Errorf("defused %d, want %d", names.Defused, len(formulas))
+	if names.Formulas() != len(formulas) {
+		t.Errorf("defused %d, want %d", names.Formulas(), len(formulas))
 	}
 }
 
 func TestRowsDoNotAllocate(t *testing.T) {
-	w, names := NewCSV(io.Discard, []Column{{}, {}}), NewNames([]int{7}, nil)
+	w, names := NewDelimited(io.Discard, ',', []Column{{}, {}}), &Names{Numbers: []int{7}}
 	allocations := testing.AllocsPerRun(2, func() {
 		for range flushSize / 8 {
 			w.Point(names, 0)

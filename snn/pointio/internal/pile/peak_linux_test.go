@@ -24,7 +24,7 @@ func TestSliceDoesNotDoubleTheMemory(t *testing.T) {
 	}
 	const count, size = 32 * fullBlock, 8 * 32 * fullBlock
 	var p Pile[float64]
-	for row := make([]float64, firstBlock); p.Len() < count; {
+	for row := make([]float64, firstBlock); p.count < count; {
 		p.Append(row)
 	}
 	// Leave used pages at the end of the heap, where the slice would start.

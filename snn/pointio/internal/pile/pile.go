@@ -4,7 +4,6 @@
 package pile
 
 import (
-	"math/bits"
 	"runtime"
 	"runtime/metrics"
 	"strings"
@@ -28,18 +27,6 @@ type Pile[T float32 | float64] struct {
 type block[T float32 | float64] struct {
 	values  []T
 	mapping []byte // nil for a block on the Go heap
-}
-
-// Len returns the number of values.
-func (p *Pile[T]) Len() int { return p.count }
-
-// At returns value i.
-func (p *Pile[T]) At(i int) T {
-	if i >= fullBlock {
-		return p.blocks[doublings+i/fullBlock].values[i%fullBlock]
-	}
-	values := p.blocks[bits.Len(uint(i/firstBlock))].values
-	return values[i&(cap(values)-1)]
 }
 
 // Append adds a copy of values.

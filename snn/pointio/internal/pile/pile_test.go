@@ -15,13 +15,8 @@ func TestPile(t *testing.T) {
 		for row := range slices.Chunk(want, 777) {
 			p.Append(row)
 		}
-		for i := range p.Len() {
-			if got := p.At(i); got != want[i] {
-				t.Fatalf("of %d values, At(%d) = %v", n, i, got)
-			}
-		}
-		if got := p.Slice(); got == nil || !slices.Equal(got, want) || cap(got) != n || p.Len() != 0 {
-			t.Errorf("%d values came back as %d, leaving %d", n, len(got), p.Len())
+		if got := p.Slice(); got == nil || !slices.Equal(got, want) || cap(got) != n || p.count != 0 {
+			t.Errorf("%d values came back as %d, leaving %d", n, len(got), p.count)
 		}
 		p.Release()
 	}

@@ -41,6 +41,9 @@ type Scanner struct {
 	// Such a row ends with its line, even inside quotes.
 	Marked bool
 
+	// Width is the number of cells that a row is expected to have: that of the last which had several.
+	Width int
+
 	r         io.Reader
 	limits    Limits
 	delimiter byte
@@ -195,8 +198,11 @@ func (s *Scanner) split() error {
 			i = s.skipBlanks(i)
 		}
 		if i == len(text) || text[i] == '\n' || text[i] == '\r' {
-			s.Cells = cells
-			return s.finishRow(i, breaks)
+			err := s.finishRow(i, breaks)
+			if s.Cells = cells; err == nil && len(cells) > 1 {
+				s.Width = len(cells)
+			}
+			return err
 		}
 		if delimiter != Blanks {
 			i++
@@ -233,6 +239,9 @@ func (s *Scanner) skipBlanks(i int) int {
 // quotedCell reads the cell whose quote is at open. If the quotes turn out to
 // be part of the text, as in `"Big" Apple`, it returns open and false.
 func (s *Scanner) quotedCell(open int) (cell []byte, next int, ok bool, err error) {
+	if stray, err := s.isStray(open); stray || err != nil {
+		return nil, open, false, err
+	}
 	text := s.unread
 	end, escapes := open+1, false
 	for ; end < len(text); end++ {
