@@ -10,138 +10,161 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/rank"
 )
 
-// A search is one query and its buffers. The index only proposes candidates:
-// gonum's squared distance, which rounds differently, decides among them.
-// Its methods fail, before touching a keeper, if the index refuses the query.
+// A search is one query and its buffers. Coordinates only propose candidates, and the query's own Distance decides.
 type search struct {
-	points    *pointSet
-	query     Point
+	*store
+	query Comparable
+	row   []float64
+	// limit is the greatest distance that is still wanted.
+	limit float64
+	// A search fills a keeper, or else hits: with the nearest k, or with all if k is 0.
+	keeper Keeper
+	k      int
+	hits   []rank.Neighbor
+
 	ids       []int
 	neighbors []snn.Neighbor
-	hits      []rank.Neighbor // with squared distances
 	sorter    rank.Sorter
 }
 
 var searches = sync.Pool{New: func() any { return new(search) }}
 
-func (s *pointSet) newSearch(q Point) *search {
+// newSearch returns nil if the store, which may be nil, cannot serve the query.
+func (s *store) newSearch(q Comparable) *search {
+	if s == nil || s.untrue.Load() {
+		return nil
+	}
+	row := s.coordinates(q)
+	if row == nil {
+		return nil
+	}
+	s.prepared.Do(s.prepare)
 	r := searches.Get().(*search)
-	r.points, r.query = s, q
+	r.store, r.query, r.row, r.hits = s, q, append(r.row[:0], row...), r.hits[:0]
 	return r
 }
 
 func (s *search) release() {
-	s.points, s.query = nil, nil
+	s.store, s.query, s.keeper = nil, nil, nil
 	searches.Put(s)
 }
 
-// dist returns gonum's squared distance from the query to a point.
-func (s *search) dist(id int) float64 {
-	dim := s.points.dim
-	return s.query.Distance(Point(s.points.coords[id*dim:][:dim]))
+// square returns one between coordinates that covers every value within the limit.
+func (s *search) square() float64 {
+	if s.slack == 0 {
+		return s.limit
+	}
+	return s.limit*(1+s.slack) + underflow
 }
 
-// reach returns a radius that covers every point whose squared distance, by
-// gonum, is at most limit. Each of the two sums is within (dim+2)·2^-53 of the
-// truth, and gonum's also loses up to 2^-1075 a term to underflow.
-func (s *search) reach(limit float64) float64 {
-	return math.Sqrt(limit)*(1+float64(s.points.dim+4)*0x1p-52) + 0x1p-520
-}
-
-// within sets hits to the points with a squared distance of at most limit, nearest first.
-func (s *search) within(limit float64) (err error) {
-	s.hits = s.hits[:0]
-	if !(limit >= 0) {
-		return nil
-	}
-	s.ids, err = s.points.index.Within(s.ids[:0], s.query, s.reach(limit))
-	s.measure(limit)
-	return err
-}
-
-// nearest is within for the first k points only.
-func (s *search) nearest(k int, limit float64) (err error) {
-	// One more shows whether rounding could change which are the first k.
-	if s.neighbors, err = s.points.index.Nearest(s.neighbors[:0], s.query, k+1); err != nil {
-		return err
-	}
-	s.ids = s.ids[:0]
-	for _, n := range s.neighbors[:min(k, len(s.neighbors))] {
-		s.ids = append(s.ids, n.ID)
-	}
-	s.measure(limit)
-	if len(s.hits) == k {
-		limit = s.hits[k-1].Distance
-	}
-	if len(s.neighbors) > k && s.neighbors[k].Distance <= s.reach(limit) {
-		err = s.within(limit)
-		s.hits = s.hits[:min(k, len(s.hits))]
-	}
-	return err
-}
-
-// measure sets hits to those of ids that are within limit, nearest first, ties by id.
-func (s *search) measure(limit float64) {
-	s.hits = s.hits[:0]
-	for _, id := range s.ids {
-		if d := s.dist(id); d <= limit {
-			s.hits = append(s.hits, rank.Neighbor{ID: id, Distance: d})
+// Visit implements buckets.Visitor.
+func (s *search) Visit(id int, square float64) (limit float64, copies bool) {
+	hit := rank.Neighbor{ID: id, Distance: square}
+	if s.slack > 0 {
+		if hit.Distance = s.query.Distance(s.values[id]); !s.agrees(hit.Distance, square) {
+			s.untrue.Store(true)
 		}
 	}
-	s.sorter.Sort(s.hits)
+	switch count := len(s.hits); {
+	case s.keeper != nil:
+		s.keeper.Keep(ComparableDist{Comparable: s.values[id], Dist: hit.Distance})
+		s.limit = s.keeper.Max().Dist
+	case !(hit.Distance <= s.limit) || count == s.k && s.k > 0 && !hit.Before(rank.Worst(s.hits)):
+		return s.square(), false
+	case s.k == 0:
+		s.hits = append(s.hits, hit)
+	default:
+		rank.Insert(s.hits[:s.k], count, hit)
+		if s.hits = s.hits[:min(count+1, s.k)]; len(s.hits) == s.k {
+			s.limit = rank.Worst(s.hits).Distance
+		}
+	}
+	return s.square(), true
 }
 
-// fill does the work of NearestSet. What gonum's own keepers would end up with
-// is known, so a fresh one gets its result without any heap operation.
-func (s *search) fill(keeper Keeper) error {
+// find sets hits to the k nearest values within a limit, or all if k is 0, nearest first and ties by id.
+// It returns false if the records' declaration has proved untrue.
+func (s *search) find(k int, limit float64) bool {
+	s.k, s.limit = min(k, len(s.values)), limit
+	if s.hits = slices.Grow(s.hits, s.k); limit >= 0 {
+		s.run()
+	}
+	if k == 0 || s.k > rank.MaxSorted {
+		s.sorter.Sort(s.hits)
+	}
+	return !s.untrue.Load()
+}
+
+func (s *search) run() {
+	if s.buckets != nil {
+		s.buckets.Search(s.row, s.square(), s)
+		return
+	}
+	// The index's errors are for coordinates that the store has refused already.
+	visit := func(id int) { s.Visit(id, square(s.row, s.coords[id*s.dim:])) }
+	if s.keeper == nil && s.k == 0 {
+		s.ids, _ = s.index.Within(s.ids[:0], s.row, s.reach())
+		for _, id := range s.ids {
+			visit(id)
+		}
+		return
+	}
+	// Each list of nearest points starts with the one before. One more than k shows whether rounding could matter.
+	const forKeeper, growth = 16, 8
+	count := s.k + 1
+	if s.keeper != nil {
+		count = forKeeper
+	}
+	for visited := 0; s.limit >= 0; visited, count = count, min(count, snn.MaxPoints/growth)*growth {
+		s.neighbors, _ = s.index.Search(s.neighbors[:0], s.row, count, s.reach(), nil)
+		for _, n := range s.neighbors[min(visited, len(s.neighbors)):] {
+			if n.Distance <= s.reach() {
+				visit(n.ID)
+			}
+		}
+		if len(s.neighbors) < count || !(s.neighbors[count-1].Distance <= s.reach()) {
+			return
+		}
+	}
+}
+
+// reach is square as a radius for the index. Each of the two sums is within (dim+2)·2^-53 of the
+// truth, and gonum's also loses up to 2^-1075 a term to underflow.
+func (s *search) reach() float64 {
+	return math.Sqrt(s.square())*(1+float64(s.dim+4)*0x1p-52) + 0x1p-520
+}
+
+// fill does the work of NearestSet, or leaves the keeper as it was and returns false. What gonum's own keepers
+// would end up with is known, so a fresh one gets its result without any heap operation.
+func (s *search) fill(keeper Keeper) bool {
 	switch k := keeper.(type) {
 	case *DistKeeper:
 		if isFresh(k.Heap) {
-			return s.store(&k.Heap, s.within(k.Heap[0].Dist))
+			return s.find(0, k.Heap[0].Dist) && s.replace(&k.Heap)
 		}
 	case *NKeeper:
 		if isFresh(k.Heap) {
-			return s.store(&k.Heap, s.nearest(cap(k.Heap), k.Heap[0].Dist))
+			return s.find(cap(k.Heap), k.Heap[0].Dist) && s.replace(&k.Heap)
 		}
 	}
-	return s.offer(keeper)
+	// As in gonum, a keeper is offered a value before it is asked for its limit.
+	s.keeper, s.limit = keeper, math.Inf(1)
+	s.run()
+	hasSentinel := keeper.Len() > 0 && keeper.Max().Comparable == nil
+	if sort.Sort(sort.Reverse(keeper)); hasSentinel {
+		keeper.Pop() // now the last
+	}
+	return true
 }
 
 // isFresh reports whether h holds its sentinel and nothing else.
 func isFresh(h Heap) bool { return len(h) == 1 && h[0].Comparable == nil }
 
-// store replaces the contents of h with the hits, unless finding them failed.
-func (s *search) store(h *Heap, err error) error {
-	if err != nil {
-		return err
-	}
-	kept := slices.Grow((*h)[:0], len(s.hits))[:len(s.hits)]
+// replace makes the hits the contents of h.
+func (s *search) replace(h *Heap) bool {
+	*h = slices.Grow((*h)[:0], len(s.hits))[:len(s.hits)]
 	for i, hit := range s.hits {
-		kept[i] = ComparableDist{Comparable: s.points.values[hit.ID], Dist: hit.Distance}
+		(*h)[i] = ComparableDist{Comparable: s.values[hit.ID], Dist: hit.Distance}
 	}
-	*h = kept
-	return nil
-}
-
-// offer serves any keeper: it hands over ever farther points, each once, until
-// they pass the keeper's limit. A longer list of nearest points starts with the shorter one.
-func (s *search) offer(k Keeper) (err error) {
-	const firstRound, growth = 16, 4
-	for offered, count := 0, firstRound; ; offered, count = count, growth*count {
-		if s.neighbors, err = s.points.index.Nearest(s.neighbors[:0], s.query, count); err != nil {
-			return err
-		}
-		for _, n := range s.neighbors[offered:] {
-			k.Keep(ComparableDist{Comparable: s.points.values[n.ID], Dist: s.dist(n.ID)})
-		}
-		if len(s.neighbors) < count || !(s.neighbors[count-1].Distance <= s.reach(k.Max().Dist)) {
-			break
-		}
-	}
-	hasSentinel := k.Len() > 0 && k.Max().Comparable == nil
-	sort.Sort(sort.Reverse(k))
-	if hasSentinel {
-		k.Pop() // now the last
-	}
-	return nil
+	return true
 }

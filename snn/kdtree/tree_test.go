@@ -100,7 +100,7 @@ func TestAgreesWithGonum(t *testing.T) {
 		{"squares underflow", func() float64 { return 1e-161 * rng.Float64() }},
 		{"large", func() float64 { return 1e150 * rng.NormFloat64() }},
 	} {
-		for _, size := range [][2]int{{1, 2}, {16, 1}, {300, 3}, {100, 40}} {
+		for _, size := range [][2]int{{1, 2}, {16, 1}, {300, 3}, {100, 40}, {510, 9}} {
 			n, dim := size[0], size[1]
 			t.Run(fmt.Sprintf("%s/%dx%d", data.name, n, dim), func(t *testing.T) {
 				points := makePoints(n, dim, data.coordinate)
@@ -116,7 +116,7 @@ func TestAgreesWithGonum(t *testing.T) {
 					want.Insert(q, !bounding)
 					compare(t, got, want, q, points[i%n])
 				}
-				if got.nodes != nil {
+				if got.Root.nodes != nil {
 					t.Error("the searches did not run on the index")
 				}
 			})
@@ -141,7 +141,7 @@ func TestGrowsFromEmpty(t *testing.T) {
 		}
 		compare(t, got, want, Point{0.5, 0.5}, points[0])
 		compare(t, got, want, Point{2, 0.5}, points[0])
-		if got.points == nil || count(got, nil) != len(points) {
+		if got.Root.store == nil || count(got, nil) != len(points) {
 			t.Errorf("tree %d has no index, or a walk visits %d points", i, count(got, nil))
 		}
 	}
