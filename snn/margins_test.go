@@ -127,3 +127,18 @@ func TestSlackOfImagesInALongCell(t *testing.T) {
 		}
 	}
 }
+
+// Points that are nearly all in one place are not scaled, so in a tiny cell the allowance for underflow counts.
+func TestTinyCellMeetsNoPointTwice(t *testing.T) {
+	const length = 0x1p-46
+	const r = length * (0.5 - 0x1p-14)
+	data := slices.Repeat([]float64{-length / 4, 0}, 64)
+	data[2] += r
+	ix, err := snn.New(data, 2, snn.WithCell([]float64{length, 0, 0, length}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if counts, err := ix.CountPairs(t.Context(), nil, []float64{r}); err != nil || counts[0] != 64*63/2 {
+		t.Errorf("got %v, %v", counts, err)
+	}
+}

@@ -127,7 +127,8 @@ func (s space) nearestImage(x, q []float64) (distance, tolerance float64) {
 			for j := range step {
 				step[j] = float64(n%3-1)*cell[0][j] + float64(n/3%3-1)*cell[1][j] + float64(n/9-1)*cell[2][j]
 			}
-			if times := math.Round(dot(d, step) / dot(step, step)); math.Abs(times) > 0 {
+			if share := dot(d, step) / dot(step, step); math.Abs(share) > 0.5 { // a tie would only step back and forth
+				times := math.Round(share)
 				d = [3]float64{d[0] - times*step[0], d[1] - times*step[1], d[2] - times*step[2]}
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -34,6 +35,7 @@ type app struct {
 	flags          commonFlags
 	files          atomicfile.Set
 	memoryLeft     int64       // 0 until a command starts
+	blockLimit     int64       // 0 but in tests
 	started        bool        // cobra has accepted the command line
 	silenced       atomic.Bool // by a signal, whose cleanup makes writes fail
 }
@@ -88,10 +90,10 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	for _, cmd := range []*cobra.Command{
-		a.queryCommand(), a.nearestCommand(), a.pairsCommand(), a.dedupeCommand(), a.dbscanCommand(),
-		a.radiusCommand(), a.indexCommand(), a.infoCommand(),
-	} {
+	jobs := a.jobCommand()
+	root.AddCommand(a.queryCommand(), a.nearestCommand(), a.pairsCommand(), a.dedupeCommand(), a.dbscanCommand(),
+		a.radiusCommand(), a.indexCommand(), a.infoCommand(), jobs)
+	for _, cmd := range slices.Concat(root.Commands(), jobs.Commands()) {
 		run := cmd.RunE
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			a.started, a.memoryLeft = true, cmp.Or(a.memoryLeft, availableMemory())
@@ -99,7 +101,6 @@ func (a *app) rootCommand() *cobra.Command {
 		}
 		cmd.DisableFlagsInUseLine = true
 		cmd.Flags().SortFlags = false
-		root.AddCommand(cmd)
 	}
 	groupFlagsInHelp(root)
 	return root

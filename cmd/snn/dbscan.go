@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/chart"
+	"github.com/gosnn/gosnn/cmd/snn/internal/job"
 	"github.com/gosnn/gosnn/cmd/snn/internal/table"
 	"github.com/gosnn/gosnn/snn"
 	"github.com/gosnn/gosnn/snn/dbscan"
@@ -59,14 +60,12 @@ core point within E, or else -1, and none is a core point.`,
 	a.addRowsFlag(cmd, "all rows with cluster and core added")
 	a.addCommonFlags(cmd, resultsHelp)
 	a.flags.file.addForQueries(cmd, "NEW")
+	a.addWorkFlags(cmd, func() job.Spec { return job.Spec{Radius: float64(eps), MinPoints: flags.minPoints.value} })
 	return cmd
 }
 
 func (a *app) dbscan(ctx context.Context, files []string, eps float64, flags densityFlags) error {
-	if eps < 0 {
-		return usagef("--eps cannot be negative")
-	}
-	if err := a.needCoordinates("dbscan"); err != nil {
+	if err := a.checkClustering(eps, snn.Euclidean); err != nil { // a saved index may bring another metric
 		return err
 	}
 	out, err := a.createResults(files)
@@ -81,8 +80,8 @@ func (a *app) dbscan(ctx context.Context, files []string, eps float64, flags den
 	if err != nil {
 		return err
 	}
-	if points.metric == snn.InnerProduct {
-		return usagef("dbscan needs a distance, which inner-product is not: try cosine")
+	if err := a.checkClustering(eps, points.metric); err != nil {
+		return err
 	}
 	e, err := a.indexByRow(points, flags.standardize, []*source{labelled}[:len(files)-1]...)
 	if err != nil {
@@ -129,6 +128,16 @@ func (a *app) dbscan(ctx context.Context, files []string, eps float64, flags den
 	}
 	a.summarizeClusters(e.Len(), result.Clusters, core, noise)
 	return nil
+}
+
+func (a *app) checkClustering(eps float64, metric snn.Metric) error {
+	switch {
+	case eps < 0:
+		return usagef("--eps cannot be negative")
+	case metric == snn.InnerProduct:
+		return usagef("dbscan needs a distance, which inner-product is not: try cosine")
+	}
+	return a.needCoordinates("dbscan")
 }
 
 var clusterColumns = []table.Column{intColumn("cluster"), {Name: "core", Kind: table.Bool}}

@@ -5,6 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gosnn/gosnn/cmd/snn/internal/job"
+	"github.com/gosnn/gosnn/cmd/snn/internal/table"
 	"github.com/gosnn/gosnn/snn"
 )
 
@@ -26,6 +28,7 @@ itself if it is kept, and else the first such point.`,
 	a.flags.restrict.addGroups(cmd)
 	a.addRowsFlag(cmd, "the kept rows instead")
 	a.addCommonFlags(cmd, resultsHelp)
+	a.addWorkFlags(cmd, func() job.Spec { return job.Spec{Radius: float64(radius)} })
 	return cmd
 }
 
@@ -60,14 +63,22 @@ func (a *app) dedupe(ctx context.Context, files []string, radius float64) error 
 		err = out.writeRepresentatives(points, representatives)
 	}
 	if err == nil {
-		a.note("%s: %d kept, %d removed", plural(index.Len(), "point"), len(kept), index.Len()-len(kept))
+		a.summarizeKept(index.Len(), len(kept))
 	}
 	return err
 }
 
+func (a *app) summarizeKept(points, kept int) {
+	a.note("%s: %d kept, %d removed", plural(points, "point"), kept, points-kept)
+}
+
+func representativeColumns(names *table.Names) []table.Column {
+	return []table.Column{pointColumn("point", names), pointColumn("representative", names)}
+}
+
 func (r *results) writeRepresentatives(points *source, representatives []int) error {
 	names := r.namesByID(points)
-	if err := r.start(pointColumn("point", names), pointColumn("representative", names)); err != nil {
+	if err := r.start(representativeColumns(names)...); err != nil {
 		return err
 	}
 	for id, representative := range representatives {

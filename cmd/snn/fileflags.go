@@ -138,5 +138,5 @@ func (m *markFlag) Set(text string) error {
 	return nil
 }
 
-func (m *markFlag) String() string { return "" }
+func (m *markFlag) String() string { return strings.Trim(string(rune(*m)), "\x00") }
 func (m *markFlag) Type() string   { return "mark" }

@@ -33,6 +33,7 @@ type commonFlags struct {
 
 	// Only some commands have these.
 	restrict restrictFlags
+	work     workFlags
 	// rows is --rows, and neighborRows says that it is also about POINTS where there is a second file.
 	rows, neighborRows         bool
 	radiusColumn, weightColumn string
@@ -121,8 +122,14 @@ func (c *choice[T]) Set(text string) error {
 	return fmt.Errorf("want one of %s", strings.Join(c.names(), ", "))
 }
 
-func (c *choice[T]) String() string { return "" }
-func (c *choice[T]) Type() string   { return "name" }
+func (c *choice[T]) String() string {
+	if !c.given {
+		return ""
+	}
+	return c.nameOf(c.value)
+}
+
+func (c *choice[T]) Type() string { return "name" }
 
 // countFlag is a decimal integer of at least least. pflag's would read 010 as 8.
 type countFlag struct{ value, least int }

@@ -13,9 +13,10 @@ const (
 	columnsGroup = "Columns and frames"
 	textGroup    = "Text files"
 	runGroup     = "Running"
+	workGroup    = "Beyond memory"
 )
 
-var flagGroups = []string{"", spaceGroup, columnsGroup, textGroup, runGroup}
+var flagGroups = []string{"", spaceGroup, columnsGroup, textGroup, runGroup, workGroup}
 
 const groupAnnotation = "group"
 

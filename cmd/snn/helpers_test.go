@@ -25,7 +25,7 @@ type outcome struct {
 func execute(t *testing.T, stdin, line string) outcome {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	a := &app{stdin: strings.NewReader(stdin), stdout: &stdout, stderr: &stderr}
+	a := &app{stdin: strings.NewReader(stdin), stdout: &stdout, stderr: &stderr, blockLimit: 150}
 	status := a.run(t.Context(), strings.Fields(line))
 	return outcome{status, stdout.String(), stderr.String()}
 }

@@ -38,7 +38,7 @@ func (a *app) open(path string) (*input, error) {
 			in.regular, in.size = info.Mode().IsRegular(), info.Size()
 			if info.IsDir() {
 				in.close()
-				return nil, fmt.Errorf("%s is a folder, not a file", path)
+				return nil, fmt.Errorf("%s is a folder, not a file: only --work reads one", path)
 			}
 		}
 	}

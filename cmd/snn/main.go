@@ -10,6 +10,7 @@
 //	snn radius POINTS
 //	snn index POINTS -o FILE.snn
 //	snn info [FILE.snn]
+//	snn job status|run DIR
 //
 // See "snn help COMMAND", and docs/command.md in the repository.
 package main

@@ -65,7 +65,8 @@ func (a *app) checkMemory(need int64) error {
 	if need <= a.memoryLeft {
 		return nil
 	}
-	return fmt.Errorf("not enough memory: the job needs at least %s, and %s is available", formatBytes(need), formatBytes(a.memoryLeft))
+	return fmt.Errorf("not enough memory: the job needs at least %s, and %s is available; query, pairs, dedupe and dbscan can do with less if given --work DIR",
+		formatBytes(need+need/100), formatBytes(a.memoryLeft))
 }
 
 func formatBytes(bytes int64) string {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gosnn/gosnn/cmd/snn/internal/job"
 	"github.com/gosnn/gosnn/cmd/snn/internal/table"
 	"github.com/gosnn/gosnn/snn"
 )
@@ -40,6 +41,7 @@ lines are not sorted.`,
 	completeNothing(cmd, "bins")
 	a.flags.restrict.addGroups(cmd)
 	a.addCommonFlags(cmd, resultsHelp)
+	a.addWorkFlags(cmd, func() job.Spec { return job.Spec{Radius: float64(flags.radius)} })
 	return cmd
 }
 

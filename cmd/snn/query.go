@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gosnn/gosnn/cmd/snn/internal/job"
+	"github.com/gosnn/gosnn/cmd/snn/internal/table"
 	"github.com/gosnn/gosnn/snn"
 )
 
@@ -36,6 +38,7 @@ themselves, and each is among its own neighbors.`,
 	completeNothing(cmd, "radius-column")
 	cmd.Flags().BoolVar(&count, "count", false, "write query,count instead")
 	a.addSearchFlags(cmd)
+	a.addWorkFlags(cmd, func() job.Spec { return job.Spec{Radius: float64(radius), Count: count} })
 	return cmd
 }
 
@@ -106,7 +109,11 @@ func (s *search) neighborWriter(out *results) (rowFunc, error) {
 	if rows {
 		return write, out.startRows([]*source{s.queries, s.points}, floatColumn("distance"))
 	}
-	return write, out.start(pointColumn("query", queryNames), pointColumn("neighbor", pointNames), floatColumn("distance"))
+	return write, out.start(neighborColumns(pointNames, queryNames)...)
+}
+
+func neighborColumns(points, queries *table.Names) []table.Column {
+	return []table.Column{pointColumn("query", queries), pointColumn("neighbor", points), floatColumn("distance")}
 }
 
 func (a *app) count(ctx context.Context, out *results, s *search, radius float64, opts []snn.BatchOption) error {

@@ -178,7 +178,7 @@ func (r *results) announce(s *source, names *table.Names) *table.Names {
 }
 
 func pointColumn(name string, names *table.Names) table.Column {
-	if names.Labels != nil {
+	if names.Labelled() {
 		return table.Column{Name: name, Kind: table.Text}
 	}
 	return intColumn(name)

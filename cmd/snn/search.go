@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gosnn/gosnn/cmd/snn/internal/job"
 	"github.com/gosnn/gosnn/snn"
 )
 
@@ -18,9 +19,6 @@ type search struct {
 
 // prepareSearch reads POINTS [QUERIES].
 func (a *app) prepareSearch(files []string, radius float64) (*search, error) {
-	if a.flags.restrict.excludeSelf && len(files) > 1 {
-		return nil, usagef("--exclude-self is for points that query themselves: leave out QUERIES")
-	}
 	points, queries, err := a.readBoth(files, radius)
 	if err != nil {
 		return nil, err
@@ -31,8 +29,8 @@ func (a *app) prepareSearch(files []string, radius float64) (*search, error) {
 
 // readBoth reads POINTS and a second file, in one float type. Without that, the queries are the points.
 func (a *app) readBoth(files []string, radius float64) (points, queries *source, err error) {
-	if file := &a.flags.file; len(files) == 1 && (file.queryColumns != nil || file.queryIDColumn != "") {
-		return nil, nil, usagef("--query-columns and --query-id-column are for a second file")
+	if err := a.checkSecondFile(files); err != nil {
+		return nil, nil, err
 	}
 	if points, err = a.readSpace(files[0], radius, role{asks: len(files) == 1}); err != nil {
 		return nil, nil, err
@@ -61,6 +59,16 @@ func (a *app) readBoth(files []string, radius float64) (points, queries *source,
 	return points, queries, nil
 }
 
+func (a *app) checkSecondFile(files []string) error {
+	switch file := &a.flags.file; {
+	case len(files) > 1 && a.flags.restrict.excludeSelf:
+		return usagef("--exclude-self is for points that query themselves: leave out QUERIES")
+	case len(files) == 1 && (file.queryColumns != nil || file.queryIDColumn != ""):
+		return usagef("--query-columns and --query-id-column are for a second file")
+	}
+	return nil
+}
+
 // readPoints reads POINTS for a command that has no QUERIES.
 func (a *app) readPoints(path string, radius float64) (*source, error) {
 	points, err := a.readSpace(path, radius, role{asks: true})
@@ -80,18 +88,22 @@ func (a *app) refuseColumnFlags(saved *source) error {
 // readSpace reads POINTS, settles its metric and period, and checks the radius against them.
 func (a *app) readSpace(path string, radius float64, r role) (*source, error) {
 	points, err := a.read(path, r)
-	if err == nil {
-		err = a.setSpace(points)
-	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case radius < 0 && points.metric != snn.InnerProduct:
-		return nil, usagef("the radius cannot be negative, except with --metric inner-product")
-	case points.metric == snn.Haversine && points.dim != 2:
-		return nil, usagef("haversine takes latitude and longitude, but %s has %s: use --columns", points.name, plural(points.dim, "coordinate"))
 	}
-	return points, nil
+	return points, a.checkSpace(points, radius)
+}
+
+func (a *app) checkSpace(points *source, radius float64) error {
+	switch err := a.setSpace(points); {
+	case err != nil:
+		return err
+	case radius < 0 && points.metric != snn.InnerProduct:
+		return usagef("the radius cannot be negative, except with --metric inner-product")
+	case points.metric == snn.Haversine && points.dim != 2:
+		return usagef("haversine takes latitude and longitude, but %s has %s: use --columns", points.name, plural(points.dim, "coordinate"))
+	}
+	return nil
 }
 
 // setSpace takes the metric, and the period or cell, from the flags or else from the file.
@@ -140,14 +152,7 @@ func (a *app) engineOptions() []snn.Option {
 }
 
 func (a *app) spaceOptions(points *source) []snn.Option {
-	opts := append(a.engineOptions(), snn.WithMetric(points.metric))
-	if points.period != nil {
-		opts = append(opts, snn.WithPeriod(points.period))
-	}
-	if points.cell != nil {
-		opts = append(opts, snn.WithCell(points.cell))
-	}
-	return opts
+	return job.Space{Period: points.period, Cell: points.cell}.Options(points.metric, a.flags.method.value, a.flags.workers.value)
 }
 
 // build indexes the matrix, so that ids are positions in it.
@@ -166,7 +171,7 @@ func (a *app) build(points *source) (engine, error) {
 // newSearcher indexes some valid rows in the points' space.
 func (a *app) newSearcher(points *source, m matrix) (searcher, error) {
 	if points.metric == hammingMetric {
-		return newHashSearcher(points, m, a.flags.workers.value)
+		return newHashSearcher(m, a.flags.workers.value)
 	}
 	return newEngine(m, a.spaceOptions(points)...)
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gosnn/gosnn/cmd/snn/internal/job"
 	"github.com/gosnn/gosnn/cmd/snn/internal/progress"
 	"github.com/gosnn/gosnn/internal/formats"
 	"github.com/gosnn/gosnn/snn"
@@ -48,10 +49,11 @@ func (a *app) read(path string, r role) (*source, error) {
 	case err != nil:
 		return nil, err
 	case s.saved == nil:
-		a.report(s)
+		a.reportNotes(s.schema)
+		a.report(s.name, s.schema, s.rows(), s.schema.Skipped)
 	}
 	if a.flags.metric.value == hammingMetric {
-		return s, s.checkBytes()
+		return s, s.checkHashes()
 	}
 	if a.flags.file.float32 && s.wide {
 		return s, s.narrow()
@@ -86,8 +88,7 @@ func (a *app) request(r role) (*formats.Request, pointio.Options) {
 			opts.IDColumn, like.IDColumn = f.file.queryIDColumn, pointio.Column{}
 		}
 	}
-	request.Places, request.Hashes = metric == snn.Haversine, metric == hammingMetric
-	request.Directions = metric == snn.Cosine || metric == snn.Angular
+	job.AskFor(request, metric)
 	if f.rows && (r.asks || f.neighborRows) {
 		request.Rows = new(formats.Rows)
 	}
@@ -150,21 +151,23 @@ func (a *app) parseIndex(in *input, request *formats.Request) (*source, error) {
 	}, nil
 }
 
-// report says what was taken from a file and what was not.
-func (a *app) report(s *source) {
-	p := s.schema
+func (a *app) reportNotes(p *pointio.Points) {
 	for _, note := range p.Notes {
 		a.note("%s", note.Explain(flagFor))
 	}
-	line := fmt.Sprintf("%s: %s from %s", s.name, plural(s.rows(), "point"), listColumns(slices.Compact(slices.Clone(p.Columns))))
-	if s.labels != nil {
+}
+
+// report says what was taken from a file and what was not.
+func (a *app) report(name string, p *pointio.Points, points, skipped int) {
+	line := fmt.Sprintf("%s: %s from %s", name, plural(points, "point"), listColumns(slices.Compact(slices.Clone(p.Columns))))
+	if p.IDColumn.Number > 0 {
 		line += "; labels from column " + p.IDColumn.String()
 	}
 	if len(p.Ignored) > 0 {
 		line += "; ignored " + listColumns(p.Ignored)
 	}
 	if a.flags.file.skipIncomplete {
-		line += "; skipped " + plural(p.Skipped, "incomplete row")
+		line += "; skipped " + plural(skipped, "incomplete row")
 	}
 	a.note("%s", line)
 }

@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"sync"
 	"syscall"
@@ -135,6 +136,14 @@ func (s *Set) Discard() {
 		}
 	}
 }
+
+// Temporary returns the name that the file has until Commit.
+func (f *File) Temporary() string { return f.file.Name() }
+
+var temporaryName = regexp.MustCompile(`^\.snn-[A-Z2-7]{26}\.tmp$`)
+
+// IsTemporary reports whether a path is such a name.
+func IsTemporary(path string) bool { return temporaryName.MatchString(filepath.Base(path)) }
 
 // Seekable reports whether WriteAt works.
 func (f *File) Seekable() bool { return f.target != "" }

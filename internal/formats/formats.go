@@ -41,7 +41,23 @@ type Request struct {
 	// Fits, unless nil, is asked from time to time about the number of points, claimed or read, and
 	// the bytes of their coordinates and of all else. Its error ends the reading.
 	Fits func(points, coordinates, text int64) error
+	// Stream, unless nil, gets the points in place of the result, and there is then no limit to their number.
+	// Fits hears only of what a format has to hold at once.
+	Stream func(*Chunk) error
 
 	Values []float64
 	Groups []string
+}
+
+// Chunk is the next points of a stream, of which there may be none. It is reused.
+type Chunk struct {
+	Dim int
+	// Wide says that Doubles has the coordinates, rather than Singles.
+	Wide    bool
+	Singles []float32
+	Doubles []float64
+	// Rows has each point's row in the file, and Labels is nil or has its label. All rows below End have been read.
+	Rows   []int64
+	Labels []string
+	End    int64
 }

@@ -39,8 +39,16 @@ func (a *array) checkClaim(src source) error {
 	return nil
 }
 
+// checkOrder refuses to transpose more than fits.
+func (a *array) checkOrder(c *collector) error {
+	if !a.columnMajor || a.cols == 1 {
+		return nil
+	}
+	return c.holds(int64(a.rows) * int64(a.cols) * int64(a.size))
+}
+
 func (a *array) read(c *collector, src source) error {
-	if err := a.checkClaim(src); err != nil {
+	if err := cmp.Or(c.checkClaim(int64(a.rows), a.cols), a.checkClaim(src), a.checkOrder(c)); err != nil {
 		return err
 	}
 	fields := make([]field, a.cols)
@@ -59,7 +67,7 @@ func (a *array) read(c *collector, src source) error {
 		c.asked.Rows.Array = &formats.Array{Descr: fmt.Sprintf("<%c%d", a.kind, a.size), Cells: a.littleEndian().appendCells}
 	}
 	c.narrow = a.fitsFloat32() || c.asked.Hashes
-	if err := c.claim(int64(a.rows)); err != nil {
+	if err := c.fits(int64(a.rows)); err != nil {
 		return err
 	}
 	if a.fitsFloat32() {
@@ -77,7 +85,8 @@ func (a *array) setShape(shape []uint64) error {
 	if cols == 0 {
 		return fail(ErrEmpty, "the array of shape %v has no columns", shape)
 	}
-	if err := checkSize(rows, cols); err != nil {
+	// A stream may have more rows than the limit, which is checked with the claim.
+	if err := checkSize(rows*uint64(oneIf(rows > math.MaxInt/8/cols)), cols); err != nil {
 		err.text = "the header claims " + err.text
 		return err
 	}

@@ -15,8 +15,8 @@ type box struct {
 	axes []int
 }
 
-// apply sets p's Period or Cell, if its coordinates are those of the box.
-func (b *box) apply(p *Points) {
+// apply sets p's Period or Cell, if its coordinates are those of the box. None has a magnitude above largest.
+func (b *box) apply(p *Points, largest float64) {
 	if b.periodic == [3]bool{} {
 		return
 	}
@@ -35,7 +35,7 @@ func (b *box) apply(p *Points) {
 			p.Period = append(p.Period, b.vectors[i][i]*float64(oneIf(b.periodic[i])))
 		}
 	case slices.Equal(order, []int{0, 1, 2}) || slices.Equal(order, []int{0, 1}) && flat && b.periodic[0] && b.periodic[1]:
-		b.stretchOpenAxes(p)
+		b.stretchOpenAxes(largest)
 		for _, v := range b.vectors[:p.Dim] {
 			p.Cell = append(p.Cell, v[:p.Dim]...)
 		}
@@ -45,11 +45,8 @@ func (b *box) apply(p *Points) {
 }
 
 // stretchOpenAxes makes each open vector so long, and so square to the others, that no image along it is ever near.
-func (b *box) stretchOpenAxes(p *Points) {
-	var size float64
-	for _, v := range slices.Concat(p.Float64, b.vectors[0][:], b.vectors[1][:], b.vectors[2][:]) {
-		size = max(size, math.Abs(v))
-	}
+func (b *box) stretchOpenAxes(largest float64) {
+	size := largestOf(largest, slices.Concat(b.vectors[0][:], b.vectors[1][:], b.vectors[2][:]))
 	var taken []r3.Vec
 	for i, v := range b.vectors {
 		if b.periodic[i] {
@@ -75,4 +72,13 @@ func (b *box) stretchOpenAxes(p *Points) {
 		}
 		b.vectors[i], taken = [3]float64{normal.X, normal.Y, normal.Z}, append(taken, normal)
 	}
+}
+
+func largestOf(largest float64, values []float64) float64 {
+	for _, v := range values {
+		if math.Abs(v) > largest {
+			largest = math.Abs(v)
+		}
+	}
+	return largest
 }

@@ -1,6 +1,7 @@
 package pointio
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -26,6 +27,10 @@ type collector struct {
 	doubles       pile.Pile[float64]
 	narrowed      []float32
 	textBytes     int64
+	// chunk takes the place of the piles in a stream.
+	chunk formats.Chunk
+	// largest is the greatest magnitude in earlier chunks.
+	largest float64
 }
 
 // numericColumn has one number in each cell or, if width is not 0, that many.
@@ -37,17 +42,17 @@ type numericColumn struct {
 // width is the length of the point that a reader makes.
 func (c *collector) width() int { return c.p.Dim + oneIf(c.asked.ValueColumn != "") }
 
-// claim checks the number of rows that a header gives.
-func (c *collector) claim(rows int64) error {
-	if err := checkSize(uint64(rows), uint64(c.p.Dim)); err != nil {
+// checkClaim checks the size that a header gives against the limits.
+func (c *collector) checkClaim(rows int64, columns int) error {
+	if err := checkSize(uint64(rows), uint64(columns)); err != nil && c.asked.Stream == nil {
 		err.text = "the header claims " + err.text
 		return err
 	}
-	return c.fits(rows)
+	return nil
 }
 
 func (c *collector) fits(points int64) error {
-	if c.asked.Fits == nil {
+	if c.asked.Fits == nil || c.asked.Stream != nil {
 		return nil
 	}
 	text := c.textBytes
@@ -57,8 +62,24 @@ func (c *collector) fits(points int64) error {
 	return c.asked.Fits(points, points*int64(c.p.Dim)*int64(8-4*oneIf(c.narrow)), text)
 }
 
+// holds checks the memory that a format needs besides the points.
+func (c *collector) holds(bytes int64) error {
+	if c.asked.Fits == nil {
+		return nil
+	}
+	return c.asked.Fits(0, 0, bytes)
+}
+
 // next starts a row.
-func (c *collector) next() error {
+func (c *collector) next() (err error) {
+	if c.asked.Stream != nil {
+		const chunkBytes = 256 << 10
+		if int64(len(c.chunk.Rows)*(c.p.Dim+1))*8+c.textBytes >= chunkBytes {
+			err = c.flush()
+		}
+		c.started++
+		return err
+	}
 	if c.started++; c.started&1023 != 0 && c.started < maxRows {
 		return nil
 	}
@@ -78,7 +99,7 @@ func (c *collector) skips(fault error) bool {
 }
 
 func (c *collector) skip() {
-	if p := c.p; p.Skipped == 0 {
+	if p := c.p; p.Skipped == 0 && c.asked.Stream == nil {
 		p.Rows = make([]int, c.kept)
 		for i := range p.Rows {
 			p.Rows[i] = i
@@ -95,7 +116,9 @@ func admit[T float32 | float64](c *collector, point []T, text func(Column) strin
 		c.skip()
 		return false
 	}
-	if c.kept++; p.Skipped > 0 {
+	if c.kept++; asked.Stream != nil {
+		c.chunk.Rows = append(c.chunk.Rows, int64(c.started-1))
+	} else if p.Skipped > 0 {
 		p.Rows = append(p.Rows, c.started-1)
 	}
 	const stringSize = 16
@@ -114,7 +137,15 @@ func admit[T float32 | float64](c *collector, point []T, text func(Column) strin
 
 func (c *collector) keep32(point []float32, text func(Column) string) {
 	if admit(c, point, text) {
-		c.singles.Append(point[:c.p.Dim])
+		store(c, &c.singles, &c.chunk.Singles, point[:c.p.Dim])
+	}
+}
+
+func store[T float32 | float64](c *collector, all *pile.Pile[T], chunk *[]T, point []T) {
+	if c.asked.Stream != nil {
+		*chunk = append(*chunk, point...)
+	} else {
+		all.Append(point)
 	}
 }
 
@@ -126,14 +157,27 @@ func (c *collector) keep64(point []float64, text func(Column) string) {
 		for _, v := range point[:c.p.Dim] {
 			c.narrowed = append(c.narrowed, float32(v))
 		}
-		c.singles.Append(c.narrowed)
+		store(c, &c.singles, &c.chunk.Singles, c.narrowed)
 	default:
-		c.doubles.Append(point[:c.p.Dim])
+		store(c, &c.doubles, &c.chunk.Doubles, point[:c.p.Dim])
 	}
 }
 
-func (c *collector) finish() error {
-	if err := c.fits(int64(c.kept)); err != nil {
+// flush hands a stream its chunk.
+func (c *collector) flush() error {
+	chunk := &c.chunk
+	chunk.Dim, chunk.Wide, chunk.Labels, chunk.End = c.p.Dim, !c.narrow, c.p.Labels, int64(c.started)
+	c.largest = largestOf(c.largest, chunk.Doubles)
+	err := c.asked.Stream(chunk)
+	chunk.Singles, chunk.Doubles, chunk.Rows, c.p.Labels, c.textBytes = chunk.Singles[:0], chunk.Doubles[:0], chunk.Rows[:0], c.p.Labels[:0], 0
+	return err
+}
+
+func (c *collector) finish() (err error) {
+	if c.asked.Stream != nil {
+		err = c.flush()
+	}
+	if err := cmp.Or(err, c.fits(int64(c.kept))); err != nil {
 		return err
 	}
 	if c.narrow {
@@ -142,7 +186,7 @@ func (c *collector) finish() error {
 		c.p.Float64 = c.doubles.Slice()
 	}
 	if c.box != nil {
-		c.box.apply(c.p)
+		c.box.apply(c.p, largestOf(c.largest, c.p.Float64))
 	}
 	return nil
 }

@@ -24,11 +24,11 @@ func guard(format string, err *error) {
 	}
 }
 
-func openParquet(_ *collector, src source) (_ *typedTable, err error) {
+func openParquet(c *collector, src source) (_ *typedTable, err error) {
 	if formats.Parquet == nil {
 		return nil, notLinked("parquet")
 	}
-	file, err := src.whole()
+	file, err := c.whole(src)
 	if err != nil {
 		return nil, err
 	}
@@ -54,6 +54,9 @@ func readXLSX(c *collector, src source) error {
 	if formats.Workbook == nil {
 		return notLinked("xlsx")
 	}
+	if c.asked.Stream != nil {
+		return fail(ErrFormat, "a workbook cannot be streamed: save the table as CSV")
+	}
 	text, err := openSheet(c, src)
 	if err != nil {
 		return err
@@ -64,7 +67,7 @@ func readXLSX(c *collector, src source) error {
 }
 
 func openSheet(c *collector, src source) (_ io.ReadCloser, err error) {
-	file, err := src.whole()
+	file, err := c.whole(src)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -25,7 +26,7 @@ type npzMember struct {
 
 // readNPZ reads an archive of one array as that array, and of several as a table with a column for each.
 func readNPZ(c *collector, src source) error {
-	file, err := src.whole()
+	file, err := c.whole(src)
 	if err != nil {
 		return err
 	}
@@ -55,7 +56,7 @@ func readNPZ(c *collector, src source) error {
 	case len(members) == 0:
 		return fail(ErrFormat, "this is a zip archive without .npy files: unzip it")
 	case len(members) > 1:
-		return npzTable(members).read(c)
+		return npzTable(c, members).read(c)
 	case members[0].fault != nil:
 		return members[0].fault
 	case members[0].isString():
@@ -78,7 +79,7 @@ func (z zipReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func npzTable(members []*npzMember) *typedTable {
+func npzTable(c *collector, members []*npzMember) *typedTable {
 	t := &typedTable{Table: new(formats.Table)}
 	for _, m := range members {
 		f := m.asField(m.name)
@@ -98,8 +99,8 @@ func npzTable(members []*npzMember) *typedTable {
 		for i, m := range members {
 			switch {
 			case !needed[i]:
-			case m.fault != nil:
-				return nil, m.fault
+			case cmp.Or(m.fault, m.checkOrder(c)) != nil:
+				return nil, cmp.Or(m.fault, m.checkOrder(c))
 			case first == nil:
 				first = m
 			case m.rows != first.rows:

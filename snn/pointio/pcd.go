@@ -158,10 +158,8 @@ func (f *pcdFile) decompress(c *collector, src source) ([]byte, error) {
 	if err := src.checkClaim(int64(sizes.Packed), 1); err != nil {
 		return nil, io.ErrUnexpectedEOF
 	}
-	if fits := c.asked.Fits; fits != nil {
-		if err := fits(f.points, 0, int64(sizes.Whole)); err != nil {
-			return nil, err
-		}
+	if err := c.holds(int64(sizes.Whole) + int64(sizes.Packed)); err != nil {
+		return nil, err
 	}
 	var packed bytes.Buffer
 	if _, err := io.CopyN(&packed, src, int64(sizes.Packed)); err != nil {

@@ -50,9 +50,12 @@ type source struct {
 }
 
 // whole returns the content to be read in any order. It holds that of a pipe in memory.
-func (s source) whole() (formats.File, error) {
+func (c *collector) whole(s source) (formats.File, error) {
 	if s.file != nil {
 		return s.file, nil
+	}
+	if c.asked.Stream != nil {
+		return nil, fail(ErrFormat, "a gzipped %s file cannot be streamed: decompress it", c.p.Format)
 	}
 	content, err := io.ReadAll(s.Reader)
 	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), err
@@ -101,7 +104,7 @@ func read(r io.Reader, name string, opts *Options) (*Points, error) {
 	if err := c.finish(); err != nil {
 		return nil, err
 	}
-	if p.Skipped > 0 && p.Len() == 0 {
+	if p.Skipped > 0 && c.kept == 0 {
 		return nil, fail(ErrEmpty, "no row is complete (%s skipped)", plural(p.Skipped, "row")).
 			try(SettingColumns, "to choose the coordinates")
 	}

@@ -184,7 +184,7 @@ func (t *table) checkCount() error {
 	case claimed == rows:
 	case t.words:
 		p.note(remark("the count line says %d, but %s followed", claimed, plural(rows, "row")).onLine(t.count.line))
-	case t.opts.SkipIncomplete && t.asked.Rows == nil: // it was a short row after all
+	case t.opts.SkipIncomplete && t.asked.Rows == nil && t.asked.Stream == nil: // it was a short row after all
 		t.skip()
 		for i := range p.Rows {
 			p.Rows[i]++

@@ -2,6 +2,7 @@ package pointio
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -79,7 +80,7 @@ func (t *typedTable) chooseColumns(c *collector) (needed []bool, err error) {
 		needed[column.Number] = true
 	}
 	c.narrow = c.asked.Hashes || !slices.ContainsFunc(c.p.Columns, func(column Column) bool { return !t.Fields[column.Number-1].Single })
-	return needed[1:], c.claim(t.Claimed)
+	return needed[1:], cmp.Or(c.checkClaim(t.Claimed, c.p.Dim), c.fits(t.Claimed))
 }
 
 func (t *typedTable) read(c *collector) error {

@@ -42,9 +42,6 @@ func readVecsPrefix(src source, row, cols int) (more bool, err error) {
 		return false, fail(ErrFormat, "row %d claims %d columns, but row 0 has %d", row, n, cols).
 			try(SettingFormat, "if the file has another format")
 	}
-	if err := checkSize(uint64(row)+1, uint64(cols)); err != nil {
-		return false, err
-	}
 	_, err = src.Discard(vecsPrefix)
 	return err == nil, err
 }

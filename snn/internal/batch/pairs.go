@@ -8,6 +8,7 @@ import (
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/join"
+	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/parallel"
 	"github.com/gosnn/gosnn/snn/internal/query"
 	"github.com/gosnn/gosnn/snn/internal/scan"
@@ -47,7 +48,7 @@ func Unpack[P kernel.Pair](dst []P, p *Pairs, first, at int) {
 func (p *Pairs) len() int { return len(p.IDs) + len(p.Short) }
 
 const (
-	// A piece is sent on at pieceSize pairs, and fits the cache. A worker may be piecesAhead of the receiver.
+	// A piece is sent on at pieceSize pairs, and fits the cache. A worker may be up to piecesAhead of the receiver.
 	pieceSize   = 1 << 13
 	piecesAhead = 64
 )
@@ -57,7 +58,8 @@ func (j *Job[T]) Pairs(receive func(*Pairs) error) error {
 	j.Filter.Ordered = true
 	spans := j.spans()
 	crew := j.crew(len(spans))
-	err := parallel.Ordered(crew.Size(), len(spans), piecesAhead,
+	piecesSize := int64(crew.Size()) * pieceSize * 16
+	err := parallel.Ordered(crew.Size(), len(spans), max(int(memory.Buffer(piecesAhead*piecesSize)/max(piecesSize, 1)), 1),
 		func(out *parallel.Producer[Pairs]) error {
 			return j.pairSpan(crew.Scanner(out.Worker), spans[out.Task], out)
 		},

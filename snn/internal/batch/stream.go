@@ -17,12 +17,13 @@ const chunkResults = 1 << 17
 // Stream hands each query's neighbors to receive, in order. It works in waves, which are as long as
 // their memory allows.
 func (j *Job[T]) Stream(receive Receiver) error {
-	const longest, budget = 1 << 15, 16 << 20
+	const longest = 1 << 15
+	budget := memory.Buffer(16 << 20)
 	var buffer Graph
 	// One group is never too much.
 	shortest := j.groupSize(longest) * j.index.Config().Workers
 	for from, size := 0, max(longest, shortest); from < j.total; {
-		to, limit, results := from+min(size, j.total-from), int64(budget), j.results
+		to, limit, results := from+min(size, j.total-from), budget, j.results
 		if to-from <= shortest {
 			limit = math.MaxInt64
 		}

@@ -1,7 +1,10 @@
 // Package memory helps to reuse scratch memory.
 package memory
 
-import "unsafe"
+import (
+	"runtime/metrics"
+	"unsafe"
+)
 
 // Sized returns a slice of length n, in s's storage if that has room. Its contents are arbitrary.
 func Sized[S ~[]E, E any](s S, n int) S {
@@ -33,4 +36,13 @@ func Cached[S any](c *Cache) *S {
 	s := new(S)
 	c.values = append(c.values, s)
 	return s
+}
+
+// Buffer returns the bytes that a streaming call may buffer: those it wants, or fewer if the program has set
+// itself a low memory limit.
+func Buffer(wanted int64) int64 {
+	const least = 1 << 20
+	limit := []metrics.Sample{{Name: "/gc/gomemlimit:bytes"}}
+	metrics.Read(limit)
+	return min(wanted, max(int64(limit[0].Value.Uint64()/16), least))
 }

@@ -120,7 +120,7 @@ func (s *Scanner[T]) findTileShifts(outer float64) bool {
 		least, most := t.tile.Box(j)
 		lo[j], hi[j] = index.Embedding(j, least), index.Embedding(j, most)
 	}
-	slack := 0x1p-16 * l.Size
+	slack := 0x1p-16*l.Size + 4*index.Underflow/index.Scale
 	if t.shifts = l.AppendShifts(t.shifts, &lo, &hi, outer+slack); len(t.shifts) == 0 {
 		return true
 	}

@@ -31,22 +31,31 @@ func NewDelimited(w io.Writer, delimiter byte, columns []Column) Writer {
 }
 
 func (d *delimited) Point(names *Names, i int) {
-	if names.Labels == nil {
+	if !names.Labelled() {
 		d.Int(names.Number(i))
+		return
+	}
+	if names.Lookup != nil {
+		label := names.Lookup(i)
+		d.buf, d.defused = append(append(d.buf, d.labelCell(label)...), d.delimiter), d.defused+int(bit(isFormula(label)))
 		return
 	}
 	cells := d.cells[names]
 	if cells == nil {
 		cells = make([]string, len(names.Labels))
 		for i, label := range names.Labels {
-			if isFormula(label) {
-				label = "'" + label
-			}
-			cells[i] = d.quote(label)
+			cells[i] = d.labelCell(label)
 		}
 		d.cells[names] = cells
 	}
 	d.buf = append(append(d.buf, cells[names.labelOf(i)]...), d.delimiter)
+}
+
+func (d *delimited) labelCell(label string) string {
+	if isFormula(label) {
+		label = "'" + label
+	}
+	return d.quote(label)
 }
 
 func (d *delimited) Int(v int) { d.buf = append(strconv.AppendInt(d.buf, int64(v), 10), d.delimiter) }
@@ -92,7 +101,7 @@ func (d *delimited) EndRow() error {
 
 func (d *delimited) Close() error { return d.flush() }
 
-// Defused counts the cells, labels aside, that w gave an apostrophe because a spreadsheet would run them.
+// Defused counts the cells, but for those that [Names.Formulas] counts, that w gave an apostrophe because a spreadsheet would run them.
 func Defused(w Writer) int {
 	if d, ok := w.(*delimited); ok {
 		return d.defused

@@ -14,6 +14,18 @@ type Names struct {
 	// Labels has that of point i at i or, unless IDs is nil, where IDs has i.
 	Labels []string
 	IDs    []int
+	// Lookup, unless nil, returns the labels of points that are too many to hold.
+	Lookup func(i int) string
+}
+
+// Labelled reports whether points appear by label.
+func (n *Names) Labelled() bool { return n.Labels != nil || n.Lookup != nil }
+
+func (n *Names) label(i int) string {
+	if n.Lookup != nil {
+		return n.Lookup(i)
+	}
+	return n.Labels[n.labelOf(i)]
 }
 
 // Number returns the number of point i.

@@ -3,6 +3,7 @@ package table
 import (
 	"io"
 	"reflect"
+	"runtime/debug"
 	"strconv"
 
 	"github.com/parquet-go/parquet-go"
@@ -46,7 +47,7 @@ func NewParquet(w io.Writer, columns []Column) Writer {
 		group.Group[column.Name], values = parquet.Optional(parquetNode(column.Kind)), values+max(column.width, 1)
 		group.fields = append(group.fields, parquet.Group{column.Name: group.Group[column.Name]}.Fields()...)
 	}
-	const valuesPerGroup = 1 << 21 // a group of rows is held in memory
+	valuesPerGroup := int(min(1<<21, debug.SetMemoryLimit(-1)/128)) // a group of rows is held in memory
 	file := parquet.NewWriter(w, parquet.NewSchema("snn", group), parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(int64(valuesPerGroup/values+1)))
 	rows := make([]parquet.Row, 1)
 	return &typed{columns: columns, close: file.Close, write: func(row []formats.Cell) error {

@@ -17,10 +17,10 @@ type typed struct {
 }
 
 func (t *typed) Point(names *Names, i int) {
-	if names.Labels == nil {
+	if !names.Labelled() {
 		t.Int(names.Number(i))
 	} else {
-		t.row = append(t.row, formats.Cell{Kind: formats.Text, Text: append([]byte{}, names.Labels[names.labelOf(i)]...)})
+		t.row = append(t.row, formats.Cell{Kind: formats.Text, Text: append([]byte{}, names.label(i)...)})
 	}
 }
 
