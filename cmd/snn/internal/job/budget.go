@@ -48,7 +48,7 @@ func (b budget) rowBytes() int64 {
 func (b budget) capacity() int64 {
 	dim := int64(b.plan.Dim)
 	// An index holds the rows, what it filters by, and ids. While it is built it also holds a sample and a basis.
-	index, building := b.rowBytes()+4*min(dim, 16)+2*dim+32, 3<<10*dim
+	index, building := b.rowBytes()+4*min(dim, 16)+2*dim+24, 3<<10*dim
 	if b.plan.Method == snn.Slab {
 		index += 16 * dim
 	}
@@ -56,14 +56,14 @@ func (b budget) capacity() int64 {
 	switch b.plan.Command {
 	case Dedupe: // the rim is copied
 		point += 16 + b.rowBytes()
-	case DBSCAN: // two rims are clustered together
-		point = 2*(point+32) + b.rowBytes()
+	case DBSCAN: // so is the rim here, or a quarter of it is indexed too
+		point += 40 + max(b.rowBytes(), point/4)
 	}
 	return (b.bytes/4*3 - building) / point
 }
 
 // batch is the number of points that are streamed past an index at a time.
-func (b budget) batch() int { return int(max(min(b.bytes/32/(b.rowBytes()+128), 1<<15), 1)) }
+func (b budget) batch() int { return int(max(min(b.bytes/16/(b.rowBytes()+192), 1<<15), 1)) }
 
 // chunkSize is what a task buffers for each key of its file.
 func (b budget) chunkSize(scatters bool, keys int) int {
@@ -104,7 +104,7 @@ func (b budget) shortestWave() int64 {
 }
 
 // wave chooses a length at which most waves are sorted in memory.
-func (b budget) wave(capacity int64, neighbors float64) int64 {
+func (b budget) wave(neighbors float64) int64 {
 	records := 1 + neighbors
 	if b.plan.Command == DBSCAN || b.plan.Count {
 		records = 1
@@ -112,7 +112,7 @@ func (b budget) wave(capacity int64, neighbors float64) int64 {
 		records = min(neighbors, crowded)/2 + 0.1
 	}
 	const recordBytes, cached = 2 * 24, 1 << 20
-	return max(min(int64(float64(b.sorting()/recordBytes)/records), capacity/2, cached), b.shortestWave())
+	return max(min(int64(float64(b.sorting()/recordBytes)/records), b.plan.Capacity/2, cached), b.shortestWave())
 }
 
 // blocks returns the number of blocks, or an error that names a budget which is enough.

@@ -2,6 +2,7 @@ package job
 
 import (
 	"math"
+	"runtime"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/shuffle"
 	"github.com/gosnn/gosnn/snn"
@@ -13,8 +14,12 @@ import (
 // A tag is a core point's head, or noCore.
 const noCore = -1
 
+func (t *task[T]) pointIndex(rows []T) (*snn.Index[T], error) {
+	return snn.New(rows, t.Dim, t.Options(t.Metric, t.Method, t.workers)...)
+}
+
 func (t *task[T]) clusterRows(rows []T, minPoints int) (*snn.Index[T], *dbscan.Result, error) {
-	ix, err := snn.New(rows, t.Dim, t.Options(t.Metric, t.Method, t.workers)...)
+	ix, err := t.pointIndex(rows)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -32,7 +37,20 @@ func (t *task[T]) cluster() error {
 	if err != nil {
 		return err
 	}
-	late, err := t.lateCores(ix, own, where(rim, func(i int) bool { return !result.Core[i] }))
+	doubtful := where(rim, func(i int) bool { return !result.Core[i] })
+	if int64(len(doubtful)) > t.Capacity/4 {
+		ix = nil // there is no room for two such indexes
+		runtime.GC()
+	}
+	outside, err := t.countOutside(own.pick(doubtful))
+	if err == nil && ix == nil {
+		runtime.GC()
+		ix, err = t.pointIndex(own.rows)
+	}
+	if err != nil {
+		return err
+	}
+	late, err := t.lateCores(ix, own, doubtful, outside)
 	if err != nil {
 		return err
 	}
@@ -94,26 +112,27 @@ func (t *task[T]) border(id, head int64, last *int64) {
 	}
 }
 
-// lateCores returns those of some points that the blocks around make core points.
-func (t *task[T]) lateCores(ix index[T], own *points[T], doubtful []int) (late []int, err error) {
-	if len(doubtful) == 0 {
+// countOutside counts some points' neighbors in the blocks around.
+func (t *task[T]) countOutside(own *points[T]) ([]int64, error) {
+	if own.len() == 0 {
 		return nil, nil
 	}
-	counts := make([]int64, len(doubtful))
-	theirs, err := t.index(own.pick(doubtful))
-	if err != nil {
+	counts := make([]int64, own.len())
+	ix, err := t.index(own)
+	if own.rows = nil; err != nil {
 		return nil, err
 	}
-	err = t.visit(halo{blocks: t.Blocks.Around(t.block)}, func(batch *points[T]) error {
-		return t.meet(theirs, batch, func(_ int, ids []int, _ []float64) {
+	return counts, t.visit(halo{blocks: t.Blocks.Around(t.block)}, func(batch *points[T]) error {
+		return t.meet(ix, batch, func(_ int, ids []int, _ []float64) {
 			for _, id := range ids {
 				counts[id]++
 			}
 		})
 	})
-	if err != nil {
-		return nil, err
-	}
+}
+
+// lateCores returns those of some points that their neighbors outside make core points.
+func (t *task[T]) lateCores(ix index[T], own *points[T], doubtful []int, counts []int64) (late []int, err error) {
 	helped := doubtful[:0]
 	for i, position := range doubtful {
 		if counts[i] > 0 {
@@ -131,88 +150,6 @@ func (t *task[T]) lateCores(ix index[T], own *points[T], doubtful []int) (late [
 		return err
 	})
 	return late, err
-}
-
-// link lists the pieces that touch those of the blocks that this one leads, and the other blocks' pieces that its points border.
-func (t *task[T]) link() error {
-	rim, err := t.loadRim()
-	if err != nil {
-		return err
-	}
-	if err := t.borderAcross(rim.pick(where(rim.len(), func(i int) bool { return rim.tags[i] == noCore }))); err != nil {
-		return err
-	}
-	both := &points[T]{dim: t.Dim}
-	for _, other := range t.led() {
-		both.clear()
-		cores := where(rim.len(), func(i int) bool { return rim.tags[i] != noCore && t.near(rim.row(i), other) })
-		if len(cores) == 0 {
-			continue
-		}
-		bytes, err := t.in.size(t.scatterers(0), rimKey(other))
-		if err != nil {
-			return err
-		}
-		both.grow(len(cores) + int(bytes/int64(both.recordSize())))
-		for _, i := range cores {
-			both.add(rim, i)
-		}
-		err = t.visit(halo{blocks: []int{other}, tagged: true}, func(batch *points[T]) error {
-			for i, head := range batch.tags {
-				if head != noCore {
-					both.add(batch, i)
-				}
-			}
-			return nil
-		})
-		if err == nil && both.len() > len(cores) {
-			err = t.linkCores(both)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// linkCores clusters core points, which takes little time however many pairs they have.
-func (t *task[T]) linkCores(cores *points[T]) error {
-	_, result, err := t.clusterRows(cores.rows, 1)
-	if err != nil {
-		return err
-	}
-	var recent [1 << 10]shuffle.Link
-	firsts := make([]int64, 0, result.Clusters)
-	for i, label := range result.Labels {
-		if label == len(firsts) { // clusters are numbered by their first points
-			firsts = append(firsts, cores.tags[i])
-		}
-		link := shuffle.Link{firsts[label], cores.tags[i]}
-		if seen := &recent[(link[0]*31+link[1])%int64(len(recent))]; link[0] != link[1] && *seen != link {
-			shuffle.Put(t.out, pairsKey, link)
-			*seen = link
-		}
-	}
-	return t.out.Err()
-}
-
-func (t *task[T]) borderAcross(own *points[T]) error {
-	if own.len() == 0 {
-		return nil
-	}
-	ix, err := t.index(own)
-	if own.rows = nil; err != nil {
-		return err
-	}
-	return t.visit(halo{blocks: t.Blocks.Around(t.block), tagged: true}, func(batch *points[T]) error {
-		return t.inBatches(batch, where(batch.len(), func(i int) bool { return batch.tags[i] != noCore }), func(cores *points[T], _ []int) error {
-			return t.meet(ix, cores, func(query int, ids []int, _ []float64) {
-				for _, id := range ids {
-					t.border(own.ids[id], cores.tags[query], &own.tags[id])
-				}
-			})
-		})
-	})
 }
 
 // forest is a union-find forest in which each node has how far below it its parent is.

@@ -96,10 +96,7 @@ func (t *task[T]) listAcross() error {
 		if own.rows = nil; err != nil {
 			return err
 		}
-		err = t.visit(halo{blocks: t.led(), tagged: true}, func(batch *points[T]) error {
-			if tag == crowdedTag {
-				batch = batch.pick(where(batch.len(), func(i int) bool { return batch.tags[i] == sparseTag }))
-			}
+		err = t.visit(halo{blocks: t.led(), tagged: func(other int64) bool { return tag == sparseTag || other == sparseTag }}, func(batch *points[T]) error {
 			return t.meet(ix, batch, func(query int, ids []int, _ []float64) {
 				for _, id := range ids {
 					t.listPair(batch.ids[query], own.ids[id])

@@ -58,9 +58,9 @@ type Plan struct {
 	// Shares has the files of each task of the first stage.
 	Shares []Share
 	Blocks *partition.Blocks
-	// Wave is the number of ids in a wave.
-	Wave     int64
-	Estimate Estimate
+	// Capacity is the most points that a task indexes at once, and Wave the number of ids in a wave.
+	Capacity, Wave int64
+	Estimate       Estimate
 }
 
 // A Share is some consecutive files of a set.

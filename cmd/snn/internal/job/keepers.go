@@ -101,7 +101,7 @@ func (k *keepers[T]) begin(wave int, first int64) (err error) {
 		if _, err := io.ReadFull(io.NewSectionReader(k.earlier, at, k.earlierSize), chunk); err != nil {
 			return err
 		}
-		batch.clear()
+		batch.truncate(0)
 		err = cmp.Or(batch.decode(chunk), k.index.BatchFunc(k.ctx, batch.rows, k.Radius, func(query int, ids []int, _ []float64) error {
 			for _, id := range ids {
 				k.offer(k.crowd.ids[id], batch.ids[query])

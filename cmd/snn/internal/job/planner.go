@@ -135,9 +135,8 @@ func (p *Planner) Finish(ctx context.Context, space Space) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	capacity := b.capacity()
-	if p.BlockLimit > 0 {
-		blocks, capacity = int(max(ceilDiv(p.plan.Sets[0].Points, p.BlockLimit), 1)), p.BlockLimit
+	if p.plan.Capacity = b.capacity(); p.BlockLimit > 0 {
+		blocks, p.plan.Capacity = int(max(ceilDiv(p.plan.Sets[0].Points, p.BlockLimit), 1)), p.BlockLimit
 	}
 	chosen := make([]int32, p.keySlots.len())
 	for i := range chosen {
@@ -147,19 +146,19 @@ func (p *Planner) Finish(ctx context.Context, space Space) (*Plan, error) {
 	keys := partition.NewKeys(p.projection, p.Radius, space.Period, space.Cell, p.largest)
 	p.plan.Blocks = partition.Cut(keys, &p.keys, chosen[:min(len(chosen), 2*samplesPerBlock*blocks)], blocks)
 	*plan, p.keys = p.plan, partition.Sample{}
-	plan.share(capacity)
+	plan.share()
 
 	neighbors, err := plan.estimate(ctx, p.rows[:p.rowSlots.len()*plan.Dim])
-	plan.Wave = b.wave(capacity, neighbors)
+	plan.Wave = b.wave(neighbors)
 	return plan, err
 }
 
 // share groups small files, since every later task reads from every task of the first stage.
-func (p *Plan) share(capacity int64) {
+func (p *Plan) share() {
 	const mostShares = 256
 	for number, set := range p.Sets {
 		for from, to := 0, 0; from < len(set.Files); from = to {
-			for rows := int64(0); to < len(set.Files) && rows < max(set.Rows/mostShares, capacity); to++ {
+			for rows := int64(0); to < len(set.Files) && rows < max(set.Rows/mostShares, p.Capacity); to++ {
 				rows += set.Files[to].Rows
 			}
 			p.Shares = append(p.Shares, Share{number, from, to})

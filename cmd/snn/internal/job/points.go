@@ -21,7 +21,10 @@ type points[T snn.Float] struct {
 
 func (p *points[T]) len() int      { return len(p.ids) }
 func (p *points[T]) row(i int) []T { return p.rows[i*p.dim:][:p.dim] }
-func (p *points[T]) clear()        { p.ids, p.rows, p.tags = p.ids[:0], p.rows[:0], p.tags[:0] }
+
+func (p *points[T]) truncate(n int) {
+	p.ids, p.rows, p.tags = p.ids[:n], p.rows[:n*p.dim], p.tags[:min(n, len(p.tags))]
+}
 
 func (p *points[T]) recordSize() int { return 8 + p.dim*len(shuffle.Bytes([]T{0})) }
 

@@ -79,8 +79,8 @@ func (t *task[T]) tagsOf(block int, dst []int64) ([]int64, error) {
 	return dst, cmp.Or(err, eachValue(t.in, tagger, tagsKey, func(tag shuffle.Link) { dst[tag[0]] = tag[1] }))
 }
 
-func (t *task[T]) near(row []T, block int) bool {
-	return t.Blocks.Near(partition.KeyOf(&t.Blocks.Keys, &t.key, row), block)
+func (t *task[T]) near(row []T) bool {
+	return t.Blocks.Near(partition.KeyOf(&t.Blocks.Keys, &t.key, row), t.block)
 }
 
 // led returns the blocks around whose pairs with this one are this task's.
@@ -92,15 +92,15 @@ func (t *task[T]) led() []int {
 type halo struct {
 	set    int
 	blocks []int
-	// tagged has the points come with their tags.
-	tagged bool
+	// tagged, unless nil, chooses points by their tags, which they then come with.
+	tagged func(tag int64) bool
 }
 
 // visit hands fn a halo, a batch at a time.
 func (t *task[T]) visit(h halo, fn func(batch *points[T]) error) error {
 	read, batch := &points[T]{dim: t.Dim}, &points[T]{dim: t.Dim}
 	flush := func() error {
-		defer batch.clear()
+		defer batch.truncate(0)
 		if batch.len() == 0 {
 			return nil
 		}
@@ -112,16 +112,16 @@ func (t *task[T]) visit(h halo, fn func(batch *points[T]) error) error {
 		keys, at, err := []int{rimKey(block)}, 0, error(nil)
 		if block == t.block {
 			keys = append(keys, interiorKey(block))
-		} else if h.tagged {
+		} else if h.tagged != nil {
 			tags, err = t.tagsOf(block, tags)
 		}
 		take := func(chunk []byte) (err error) {
-			read.clear()
-			if err = read.decode(chunk); h.tagged {
+			read.truncate(0)
+			if err = read.decode(chunk); h.tagged != nil {
 				read.tags, at = tags[at:], at+read.len()
 			}
 			for i := 0; i < read.len() && err == nil; i++ {
-				if block == t.block || t.near(read.row(i), t.block) {
+				if block == t.block || (h.tagged == nil || h.tagged(read.tags[i])) && t.near(read.row(i)) {
 					batch.add(read, i)
 				}
 				if batch.len() == size {
@@ -154,7 +154,7 @@ func (t *task[T]) meet(ix index[T], queries *points[T], fn func(query int, ids [
 func (t *task[T]) inBatches(p *points[T], positions []int, fn func(batch *points[T], positions []int) error) error {
 	batch := &points[T]{dim: t.Dim}
 	for some := range slices.Chunk(positions, t.budget().batch()) {
-		batch.clear()
+		batch.truncate(0)
 		for _, i := range some {
 			batch.add(p, i)
 		}

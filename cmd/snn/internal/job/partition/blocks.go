@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/gosnn/gosnn/internal/kernel"
 )
 
 // Blocks is a k-d tree whose leaves are numbered from 0.
@@ -60,7 +62,10 @@ func (b *Blocks) cut(s *Sample, chosen []int32, count int, box Box) (node int) {
 	}
 	axis := b.widest(s, chosen)
 	slices.SortFunc(chosen, func(p, q int32) int {
-		return cmp.Or(cmp.Compare(s.key(p)[axis], s.key(q)[axis]), cmp.Compare(s.IDs[p], s.IDs[q]))
+		if x, y := s.Keys[int(p)*s.Width+axis], s.Keys[int(q)*s.Width+axis]; x != y {
+			return cmp.Compare(x, y)
+		}
+		return cmp.Compare(s.IDs[p], s.IDs[q])
 	})
 	middle := int(int64(len(chosen)) * int64(count/2) / int64(count))
 	split := Split{Axis: axis, At: s.key(chosen[middle])[axis], ID: s.IDs[chosen[middle]]}
@@ -97,34 +102,30 @@ func (b *Blocks) Locate(key []float64, id int64) (block int, rim bool) {
 	node := 0
 	for node >= 0 {
 		split := &b.Splits[node]
-		x, side := key[split.Axis], 0
-		if x > split.At {
-			side = 1
-		}
-		if x == split.At && id >= split.ID {
-			side = 1
-		}
-		node = split.Children[side]
+		x := key[split.Axis] // branches on it would be guessed wrong half of the time
+		node = split.Children[(kernel.Bit(x > split.At)|kernel.Bit(x == split.At)&kernel.Bit(id >= split.ID))&1]
 	}
-	box := &b.Boxes[^node]
+	box, near := &b.Boxes[^node], uint64(0)
 	for j, x := range key {
-		rim = rim || x-box.Low[j] <= b.Reach[j] || box.High[j]-x <= b.Reach[j]
+		near |= kernel.Bit(x-box.Low[j] <= b.Reach[j]) | kernel.Bit(box.High[j]-x <= b.Reach[j])
 	}
-	return ^node, rim
+	return ^node, near != 0
 }
 
 // Near reports whether a point may have neighbors in a block.
 func (b *Blocks) Near(key []float64, block int) bool { return b.meets(key, key, &b.Boxes[block]) }
 
 func (b *Blocks) meets(low, high []float64, box *Box) bool {
+	var apart uint64
 	for j := range low {
-		reach, period := b.Reach[j], b.Period[j]
-		if (box.Low[j]-high[j] > reach || low[j]-box.High[j] > reach) &&
-			(period == 0 || low[j]+(period-box.High[j]) > reach && box.Low[j]+(period-high[j]) > reach) {
-			return false
+		reach := b.Reach[j]
+		direct := kernel.Bit(box.Low[j]-high[j] > reach) | kernel.Bit(low[j]-box.High[j] > reach)
+		if period := b.Period[j]; period > 0 {
+			direct &= kernel.Bit(low[j]+(period-box.High[j]) > reach) & kernel.Bit(box.Low[j]+(period-high[j]) > reach)
 		}
+		apart |= direct
 	}
-	return true
+	return apart == 0
 }
 
 // Around returns the other blocks in which the points of one may have neighbors.

@@ -100,6 +100,7 @@ type Keys struct {
 	Projection
 	// For each axis: how far apart the keys of neighbors can be, and the period or 0.
 	Reach, Period [MaxAxes]float64
+	Periodic      bool
 	// Reciprocal is nil, or has for each axis the vector whose product with a point is its fraction of a cell.
 	Reciprocal [][]float64
 }
@@ -122,7 +123,7 @@ func NewKeys(p Projection, radius float64, period, cell []float64, largest float
 	}
 	for j, axis := range p.Axes {
 		if period != nil {
-			k.Period[j] = period[axis]
+			k.Period[j], k.Periodic = period[axis], true
 		}
 		k.Reach[j] = reach + 0x1p-48*k.Period[j]
 	}
@@ -142,6 +143,7 @@ func (k Keys) inCell(reach float64, cell []float64, largest float64) Keys {
 	for j := range dim {
 		k.Reciprocal = append(k.Reciprocal, mat.Col(nil, j, inverse))
 		k.Reach[j], k.Period[j] = reach*mat.Norm(inverse.ColView(j), 2)+rounding, 1
+		k.Periodic = true
 	}
 	return k
 }
@@ -169,7 +171,8 @@ func (k *Keys) wrap(key []float64) {
 // KeyOf returns a row's key, in the given room.
 func KeyOf[T snn.Float](k *Keys, room *[MaxAxes]float64, row []T) []float64 {
 	key := room[:k.Width()]
-	Project(&k.Projection, key, row)
-	k.wrap(key)
+	if Project(&k.Projection, key, row); k.Periodic {
+		k.wrap(key)
+	}
 	return key
 }
