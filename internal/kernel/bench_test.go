@@ -7,8 +7,9 @@ import (
 )
 
 func benchKernels(b *testing.B, bytes int, run func()) {
-	defer func(was level) { active = was }(active)
-	for active = portable; active <= best; active++ {
+	defer use(inUse)
+	for _, set := range usable {
+		use(set)
 		b.Run(Name(), func(b *testing.B) {
 			b.SetBytes(int64(bytes))
 			for b.Loop() {

@@ -15,7 +15,7 @@ func hammingKernel(masks, q, columns []uint64, stride, r int) {
 	switch limit := min(r, len(q)*64) + 1; {
 	case active == portable:
 		hammingGo(masks, q, columns, stride, r)
-	case active == avx512VNNI && hasPopcount:
+	case active == avx512 && inUse.dots && hasPopcount:
 		hammingPOPCNT512(address(masks), address(q), address(columns), len(masks), len(q), stride, limit)
 	default:
 		hammingAVX2(address(masks), address(q), address(columns), len(masks), len(q), stride, limit)

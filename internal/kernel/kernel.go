@@ -28,35 +28,49 @@ type Float interface{ float32 | float64 }
 // IsSingle reports whether T is float32.
 func IsSingle[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
 
-// level is an instruction set. Each includes those before it.
+// level is a family of vector instructions. Each includes those before it that are of its architecture.
 type level int
 
 const (
 	portable level = iota
 	avx2
 	avx512
-	avx512VNNI
 )
 
-var levelNames = []string{"portable", "avx2", "avx512", "avx512vnni"}
+// instructionSet is what a kernel may use.
+type instructionSet struct {
+	name  string
+	level level
+	// dots is the instruction that adds four products of bytes to a 32-bit sum.
+	dots bool
+}
+
+var portableSet = instructionSet{name: "portable"}
 
 var (
-	best   = supported(godebug.Current())
-	active = choose(best, os.Getenv("SNN_KERNEL"))
+	// usable starts with the slowest.
+	usable = supported(godebug.Current())
+	inUse  = choose(usable, os.Getenv("SNN_KERNEL"))
+	active = inUse.level
 )
 
-func choose(best level, wanted string) level {
-	if i := slices.Index(levelNames[:best+1], wanted); i >= 0 {
-		return level(i)
+func choose(usable []instructionSet, wanted string) instructionSet {
+	if i := slices.IndexFunc(usable, func(s instructionSet) bool { return s.name == wanted }); i >= 0 {
+		return usable[i]
 	}
-	return best
+	return usable[len(usable)-1]
 }
 
 // Name names the instruction set in use.
-func Name() string { return levelNames[active] }
+func Name() string { return inUse.name }
 
-// Names lists the instruction sets that this process could use, lowest first.
-func Names() []string { return slices.Clone(levelNames[:best+1]) }
+// Names lists the instruction sets that this process could use, slowest first.
+func Names() (names []string) {
+	for _, s := range usable {
+		names = append(names, s.name)
+	}
+	return names
+}
 
 // Vectorized reports whether assembly is in use.
 func Vectorized() bool { return active != portable }

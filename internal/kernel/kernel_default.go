@@ -4,7 +4,7 @@ package kernel
 
 import "github.com/gosnn/gosnn/internal/godebug"
 
-func supported(godebug.Settings) level { return portable }
+func supported(godebug.Settings) []instructionSet { return []instructionSet{portableSet} }
 
 func sumsKernel[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint64) {
 	sumsGo(out, t, q, rows, mask)

@@ -3,6 +3,8 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 	"unsafe"
 
@@ -11,11 +13,14 @@ import (
 
 // eachKernel runs test under every kernel that the processor has.
 func eachKernel(t *testing.T, test func(*testing.T, *rand.Rand)) {
-	defer func(was level) { active = was }(active)
-	for active = portable; active <= best; active++ {
+	defer use(inUse)
+	for _, set := range usable {
+		use(set)
 		t.Run(Name(), func(t *testing.T) { test(t, rand.New(rand.NewPCG(1, 2))) })
 	}
 }
+
+func use(set instructionSet) { inUse, active = set, set.level }
 
 // guarded returns n elements that end at a guard page. As n varies, so does their alignment.
 func guarded[E element](t *testing.T, n int) []E {
@@ -39,38 +44,31 @@ func near[T Float](got, want T, tolerance float64) bool {
 }
 
 func TestChooseNeverExceedsTheProcessor(t *testing.T) {
-	for _, c := range []struct {
-		best   level
-		wanted string
-		want   level
-	}{
-		{avx512VNNI, "", avx512VNNI},
-		{avx512VNNI, "avx2", avx2},
-		{avx512, "portable", portable},
-		{avx2, "avx512vnni", avx2},
-		{portable, "avx2", portable},
-		{avx2, "nonsense", avx2},
-	} {
-		if got := choose(c.best, c.wanted); got != c.want {
-			t.Errorf("choose(%d, %q) = %d, want %d", c.best, c.wanted, got, c.want)
+	sets := []instructionSet{portableSet, {name: "some"}, {name: "best"}}
+	for wanted, want := range map[string]string{"": "best", "some": "some", "portable": "portable", "better": "best"} {
+		if got := choose(sets, wanted).name; got != want {
+			t.Errorf("%q chooses %s, want %s", wanted, got, want)
 		}
 	}
 }
 
-func TestGODEBUGLowersTheKernel(t *testing.T) {
-	for settings, most := range map[godebug.Settings]level{
-		"cpu.avx512vnni=off":             avx512,
-		"gctrace=1,cpu.avx512f=off":      avx2,
-		"cpu.avx512bw=off":               avx2,
-		"cpu.avx2=off":                   portable,
-		"cpu.fma=off":                    portable,
-		"cpu.all=off":                    portable,
-		"cpu.avx2=off,cpu.avx2=on":       avx512VNNI,
-		"cpu.avx2=off,cpu.all=on":        avx512VNNI,
-		"cpu.aes=off,notcpu.avx512f=off": avx512VNNI,
+func TestGODEBUGRulesKernelsOut(t *testing.T) {
+	const all = "avx2 avxvnni avx512 avx512vnni"
+	for settings, out := range map[godebug.Settings]string{
+		"cpu.avx512vnni=off":             "avx512vnni",
+		"cpu.avxvnni=off":                "avxvnni",
+		"gctrace=1,cpu.avx512f=off":      "avx512 avx512vnni",
+		"cpu.avx512bw=off":               "avx512 avx512vnni",
+		"cpu.avx2=off":                   all,
+		"cpu.fma=off":                    all,
+		"cpu.all=off":                    all,
+		"cpu.avx2=off,cpu.avx2=on":       "",
+		"cpu.avx2=off,cpu.all=on":        "",
+		"cpu.aes=off,notcpu.avx512f=off": "",
 	} {
-		if got, want := supported(settings), min(most, supported("")); got != want {
-			t.Errorf("%s: got level %d, want %d", settings, got, want)
+		want := slices.DeleteFunc(supported(""), func(s instructionSet) bool { return slices.Contains(strings.Fields(out), s.name) })
+		if got := supported(settings); !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", settings, got, want)
 		}
 	}
 }

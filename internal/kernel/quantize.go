@@ -5,7 +5,7 @@ import "math"
 // CodeLimit is the largest magnitude of a code that [Scan] takes. Without VNNI, four products are
 // added in an int16, and 4·(2·63)·63 is the most that fits.
 func CodeLimit() int32 {
-	if active == avx2 || active == avx512 {
+	if (active == avx2 || active == avx512) && !inUse.dots {
 		return 63
 	}
 	return math.MaxInt8

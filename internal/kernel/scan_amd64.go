@@ -13,10 +13,12 @@ func scanKernel(lanes []Lane, queries []byte, stride int, frame []byte, groups i
 	for l := 0; l < len(lanes); {
 		out, query := address(lanes[l:]), unsafe.SliceData(queries[l*stride:])
 		if len(lanes)-l >= ScanLanes {
-			switch active {
-			case avx2:
+			switch {
+			case active == avx2 && inUse.dots:
+				scan4AVXVNNI(out, query, stride, codes, groups, mask, accept)
+			case active == avx2:
 				scan4AVX2(out, query, stride, codes, groups, mask, accept)
-			case avx512:
+			case !inUse.dots:
 				scan4AVX512(out, query, stride, codes, groups, mask, accept)
 			default:
 				scan4VNNI(out, query, stride, codes, groups, mask, accept)
@@ -24,10 +26,12 @@ func scanKernel(lanes []Lane, queries []byte, stride int, frame []byte, groups i
 			l += ScanLanes
 			continue
 		}
-		switch active {
-		case avx2:
+		switch {
+		case active == avx2 && inUse.dots:
+			scan1AVXVNNI(out, query, stride, codes, groups, mask, accept)
+		case active == avx2:
 			scan1AVX2(out, query, stride, codes, groups, mask, accept)
-		case avx512:
+		case !inUse.dots:
 			scan1AVX512(out, query, stride, codes, groups, mask, accept)
 		default:
 			scan1VNNI(out, query, stride, codes, groups, mask, accept)

@@ -1061,6 +1061,779 @@ blockDone:
 	VZEROUPPER
 	RET
 
+// func scan1AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+// Requires: AVX, AVX2, BMI
+TEXT ·scan1AVXVNNI(SB), NOSPLIT, $0-49
+	MOVQ  lanes+0(FP), AX
+	MOVQ  frame+24(FP), CX
+	MOVQ  groups+32(FP), DX
+	MOVQ  DX, BX
+	ANDQ  $-2, BX
+	MOVQ  queries+8(FP), BX
+	MOVQ  blocks+40(FP), SI
+	TESTQ SI, SI
+	JZ    blockDone
+
+block:
+	TZCNTQ       SI, DI
+	LEAQ         1(DX), R8
+	IMULQ        DI, R8
+	SHLQ         $0x08, R8
+	ADDQ         CX, R8
+	VMOVUPS      (R8), Y0
+	VMOVUPS      32(R8), Y1
+	VMOVUPS      64(R8), Y2
+	VMOVUPS      96(R8), Y3
+	VMOVUPS      128(R8), Y4
+	VMOVUPS      160(R8), Y5
+	VMOVUPS      192(R8), Y6
+	VMOVUPS      224(R8), Y7
+	VPBROADCASTD 264(AX), Y8
+	VPSRAVD      Y8, Y0, Y0
+	VPSRAVD      Y8, Y1, Y1
+	VPSRAVD      Y8, Y2, Y2
+	VPSRAVD      Y8, Y3, Y3
+	VPSRAVD      Y8, Y4, Y4
+	VPSRAVD      Y8, Y5, Y5
+	VPSRAVD      Y8, Y6, Y6
+	VPSRAVD      Y8, Y7, Y7
+	XORL         R9, R9
+	CMPQ         R9, DX
+	JGE          group0Done
+
+group0:
+	VPBROADCASTD (BX)(R9*4), Y8
+	VMOVUPS      256(R8), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y0
+	LONG    $0x502dc2c4
+	BYTE    $0xc0
+	VMOVUPS 288(R8), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y1
+	LONG    $0x502dc2c4
+	BYTE    $0xc8
+	VMOVUPS 320(R8), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y2
+	LONG    $0x502dc2c4
+	BYTE    $0xd0
+	VMOVUPS 352(R8), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y3
+	LONG    $0x502dc2c4
+	BYTE    $0xd8
+	VMOVUPS 384(R8), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y4
+	LONG    $0x502dc2c4
+	BYTE    $0xe0
+	VMOVUPS 416(R8), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y5
+	LONG    $0x502dc2c4
+	BYTE    $0xe8
+	VMOVUPS 448(R8), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y6
+	LONG    $0x502dc2c4
+	BYTE    $0xf0
+	VMOVUPS 480(R8), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y7
+	LONG $0x502dc2c4
+	BYTE $0xf8
+	ADDQ $+256, R8
+	ADDQ $+1, R9
+	CMPQ R9, DX
+	JL   group0
+
+group0Done:
+	CMPB         accept+48(FP), $0x00
+	JE           plain0
+	VPBROADCASTD 260(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 128(AX)(DI*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 129(AX)(DI*8)
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 130(AX)(DI*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 131(AX)(DI*8)
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 132(AX)(DI*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 133(AX)(DI*8)
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 134(AX)(DI*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 135(AX)(DI*8)
+
+plain0:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, (AX)(DI*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 1(AX)(DI*8)
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 2(AX)(DI*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 3(AX)(DI*8)
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 4(AX)(DI*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 5(AX)(DI*8)
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 6(AX)(DI*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 7(AX)(DI*8)
+	BLSRQ        SI, SI
+	JNZ          block
+
+blockDone:
+	VPXOR     X0, X0, X0
+	XORL      CX, CX
+	VPCMPEQQ  (AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x00, DX
+	ORQ       DX, CX
+	VPCMPEQQ  32(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x04, DX
+	ORQ       DX, CX
+	VPCMPEQQ  64(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x08, DX
+	ORQ       DX, CX
+	VPCMPEQQ  96(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x0c, DX
+	ORQ       DX, CX
+	ANDNQ     blocks+40(FP), CX, CX
+	MOVW      CX, 268(AX)
+	VZEROUPPER
+	RET
+
+// func scan4AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+// Requires: AVX, AVX2, BMI
+TEXT ·scan4AVXVNNI(SB), NOSPLIT, $0-49
+	MOVQ  lanes+0(FP), AX
+	MOVQ  frame+24(FP), CX
+	MOVQ  groups+32(FP), DX
+	MOVQ  DX, BX
+	ANDQ  $-2, BX
+	MOVQ  queries+8(FP), BX
+	MOVQ  BX, SI
+	ADDQ  stride+16(FP), SI
+	MOVQ  SI, DI
+	ADDQ  stride+16(FP), DI
+	MOVQ  DI, R8
+	ADDQ  stride+16(FP), R8
+	MOVQ  blocks+40(FP), R9
+	TESTQ R9, R9
+	JZ    blockDone
+
+block:
+	TZCNTQ       R9, R10
+	LEAQ         1(DX), R11
+	IMULQ        R10, R11
+	SHLQ         $0x08, R11
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y0
+	VMOVUPS      32(R11), Y1
+	VPBROADCASTD 1080(AX), Y8
+	VPSRAVD      Y8, Y0, Y6
+	VPSRAVD      Y8, Y1, Y7
+	VPBROADCASTD 808(AX), Y8
+	VPSRAVD      Y8, Y0, Y4
+	VPSRAVD      Y8, Y1, Y5
+	VPBROADCASTD 536(AX), Y8
+	VPSRAVD      Y8, Y0, Y2
+	VPSRAVD      Y8, Y1, Y3
+	VPBROADCASTD 264(AX), Y8
+	VPSRAVD      Y8, Y0, Y0
+	VPSRAVD      Y8, Y1, Y1
+	MOVQ         R11, R12
+	XORL         R13, R13
+	CMPQ         R13, DX
+	JGE          group0Done
+
+group0:
+	VPBROADCASTD (BX)(R13*4), Y8
+	VMOVUPS      256(R12), Y12
+
+	// {vex} VPDPBUSD Y8, Y12, Y0
+	LONG    $0x501dc2c4
+	BYTE    $0xc0
+	VMOVUPS 288(R12), Y13
+
+	// {vex} VPDPBUSD Y8, Y13, Y1
+	LONG         $0x5015c2c4
+	BYTE         $0xc8
+	VPBROADCASTD (SI)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y2
+	LONG $0x501dc2c4
+	BYTE $0xd0
+
+	// {vex} VPDPBUSD Y8, Y13, Y3
+	LONG         $0x5015c2c4
+	BYTE         $0xd8
+	VPBROADCASTD (DI)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y4
+	LONG $0x501dc2c4
+	BYTE $0xe0
+
+	// {vex} VPDPBUSD Y8, Y13, Y5
+	LONG         $0x5015c2c4
+	BYTE         $0xe8
+	VPBROADCASTD (R8)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y6
+	LONG $0x501dc2c4
+	BYTE $0xf0
+
+	// {vex} VPDPBUSD Y8, Y13, Y7
+	LONG $0x5015c2c4
+	BYTE $0xf8
+	ADDQ $+256, R12
+	ADDQ $+1, R13
+	CMPQ R13, DX
+	JL   group0
+
+group0Done:
+	CMPB         accept+48(FP), $0x00
+	JE           plain0
+	VPBROADCASTD 260(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 128(AX)(R10*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 129(AX)(R10*8)
+	VPBROADCASTD 532(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 400(AX)(R10*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 401(AX)(R10*8)
+	VPBROADCASTD 804(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 672(AX)(R10*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 673(AX)(R10*8)
+	VPBROADCASTD 1076(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 944(AX)(R10*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 945(AX)(R10*8)
+
+plain0:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, (AX)(R10*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 1(AX)(R10*8)
+	VPBROADCASTD 528(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 272(AX)(R10*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 273(AX)(R10*8)
+	VPBROADCASTD 800(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 544(AX)(R10*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 545(AX)(R10*8)
+	VPBROADCASTD 1072(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 816(AX)(R10*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 817(AX)(R10*8)
+	VMOVUPS      64(R11), Y0
+	VMOVUPS      96(R11), Y1
+	VPBROADCASTD 1080(AX), Y8
+	VPSRAVD      Y8, Y0, Y6
+	VPSRAVD      Y8, Y1, Y7
+	VPBROADCASTD 808(AX), Y8
+	VPSRAVD      Y8, Y0, Y4
+	VPSRAVD      Y8, Y1, Y5
+	VPBROADCASTD 536(AX), Y8
+	VPSRAVD      Y8, Y0, Y2
+	VPSRAVD      Y8, Y1, Y3
+	VPBROADCASTD 264(AX), Y8
+	VPSRAVD      Y8, Y0, Y0
+	VPSRAVD      Y8, Y1, Y1
+	MOVQ         R11, R12
+	XORL         R13, R13
+	CMPQ         R13, DX
+	JGE          group1Done
+
+group1:
+	VPBROADCASTD (BX)(R13*4), Y8
+	VMOVUPS      320(R12), Y12
+
+	// {vex} VPDPBUSD Y8, Y12, Y0
+	LONG    $0x501dc2c4
+	BYTE    $0xc0
+	VMOVUPS 352(R12), Y13
+
+	// {vex} VPDPBUSD Y8, Y13, Y1
+	LONG         $0x5015c2c4
+	BYTE         $0xc8
+	VPBROADCASTD (SI)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y2
+	LONG $0x501dc2c4
+	BYTE $0xd0
+
+	// {vex} VPDPBUSD Y8, Y13, Y3
+	LONG         $0x5015c2c4
+	BYTE         $0xd8
+	VPBROADCASTD (DI)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y4
+	LONG $0x501dc2c4
+	BYTE $0xe0
+
+	// {vex} VPDPBUSD Y8, Y13, Y5
+	LONG         $0x5015c2c4
+	BYTE         $0xe8
+	VPBROADCASTD (R8)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y6
+	LONG $0x501dc2c4
+	BYTE $0xf0
+
+	// {vex} VPDPBUSD Y8, Y13, Y7
+	LONG $0x5015c2c4
+	BYTE $0xf8
+	ADDQ $+256, R12
+	ADDQ $+1, R13
+	CMPQ R13, DX
+	JL   group1
+
+group1Done:
+	CMPB         accept+48(FP), $0x00
+	JE           plain1
+	VPBROADCASTD 260(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 130(AX)(R10*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 131(AX)(R10*8)
+	VPBROADCASTD 532(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 402(AX)(R10*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 403(AX)(R10*8)
+	VPBROADCASTD 804(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 674(AX)(R10*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 675(AX)(R10*8)
+	VPBROADCASTD 1076(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 946(AX)(R10*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 947(AX)(R10*8)
+
+plain1:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 2(AX)(R10*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 3(AX)(R10*8)
+	VPBROADCASTD 528(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 274(AX)(R10*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 275(AX)(R10*8)
+	VPBROADCASTD 800(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 546(AX)(R10*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 547(AX)(R10*8)
+	VPBROADCASTD 1072(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 818(AX)(R10*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 819(AX)(R10*8)
+	VMOVUPS      128(R11), Y0
+	VMOVUPS      160(R11), Y1
+	VPBROADCASTD 1080(AX), Y8
+	VPSRAVD      Y8, Y0, Y6
+	VPSRAVD      Y8, Y1, Y7
+	VPBROADCASTD 808(AX), Y8
+	VPSRAVD      Y8, Y0, Y4
+	VPSRAVD      Y8, Y1, Y5
+	VPBROADCASTD 536(AX), Y8
+	VPSRAVD      Y8, Y0, Y2
+	VPSRAVD      Y8, Y1, Y3
+	VPBROADCASTD 264(AX), Y8
+	VPSRAVD      Y8, Y0, Y0
+	VPSRAVD      Y8, Y1, Y1
+	MOVQ         R11, R12
+	XORL         R13, R13
+	CMPQ         R13, DX
+	JGE          group2Done
+
+group2:
+	VPBROADCASTD (BX)(R13*4), Y8
+	VMOVUPS      384(R12), Y12
+
+	// {vex} VPDPBUSD Y8, Y12, Y0
+	LONG    $0x501dc2c4
+	BYTE    $0xc0
+	VMOVUPS 416(R12), Y13
+
+	// {vex} VPDPBUSD Y8, Y13, Y1
+	LONG         $0x5015c2c4
+	BYTE         $0xc8
+	VPBROADCASTD (SI)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y2
+	LONG $0x501dc2c4
+	BYTE $0xd0
+
+	// {vex} VPDPBUSD Y8, Y13, Y3
+	LONG         $0x5015c2c4
+	BYTE         $0xd8
+	VPBROADCASTD (DI)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y4
+	LONG $0x501dc2c4
+	BYTE $0xe0
+
+	// {vex} VPDPBUSD Y8, Y13, Y5
+	LONG         $0x5015c2c4
+	BYTE         $0xe8
+	VPBROADCASTD (R8)(R13*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y6
+	LONG $0x501dc2c4
+	BYTE $0xf0
+
+	// {vex} VPDPBUSD Y8, Y13, Y7
+	LONG $0x5015c2c4
+	BYTE $0xf8
+	ADDQ $+256, R12
+	ADDQ $+1, R13
+	CMPQ R13, DX
+	JL   group2
+
+group2Done:
+	CMPB         accept+48(FP), $0x00
+	JE           plain2
+	VPBROADCASTD 260(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 132(AX)(R10*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 133(AX)(R10*8)
+	VPBROADCASTD 532(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 404(AX)(R10*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 405(AX)(R10*8)
+	VPBROADCASTD 804(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 676(AX)(R10*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 677(AX)(R10*8)
+	VPBROADCASTD 1076(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 948(AX)(R10*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 949(AX)(R10*8)
+
+plain2:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 4(AX)(R10*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 5(AX)(R10*8)
+	VPBROADCASTD 528(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 276(AX)(R10*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 277(AX)(R10*8)
+	VPBROADCASTD 800(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 548(AX)(R10*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 549(AX)(R10*8)
+	VPBROADCASTD 1072(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 820(AX)(R10*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R12
+	MOVB         R12, 821(AX)(R10*8)
+	VMOVUPS      192(R11), Y0
+	VMOVUPS      224(R11), Y1
+	VPBROADCASTD 1080(AX), Y8
+	VPSRAVD      Y8, Y0, Y6
+	VPSRAVD      Y8, Y1, Y7
+	VPBROADCASTD 808(AX), Y8
+	VPSRAVD      Y8, Y0, Y4
+	VPSRAVD      Y8, Y1, Y5
+	VPBROADCASTD 536(AX), Y8
+	VPSRAVD      Y8, Y0, Y2
+	VPSRAVD      Y8, Y1, Y3
+	VPBROADCASTD 264(AX), Y8
+	VPSRAVD      Y8, Y0, Y0
+	VPSRAVD      Y8, Y1, Y1
+	XORL         R12, R12
+	CMPQ         R12, DX
+	JGE          group3Done
+
+group3:
+	VPBROADCASTD (BX)(R12*4), Y8
+	VMOVUPS      448(R11), Y12
+
+	// {vex} VPDPBUSD Y8, Y12, Y0
+	LONG    $0x501dc2c4
+	BYTE    $0xc0
+	VMOVUPS 480(R11), Y13
+
+	// {vex} VPDPBUSD Y8, Y13, Y1
+	LONG         $0x5015c2c4
+	BYTE         $0xc8
+	VPBROADCASTD (SI)(R12*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y2
+	LONG $0x501dc2c4
+	BYTE $0xd0
+
+	// {vex} VPDPBUSD Y8, Y13, Y3
+	LONG         $0x5015c2c4
+	BYTE         $0xd8
+	VPBROADCASTD (DI)(R12*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y4
+	LONG $0x501dc2c4
+	BYTE $0xe0
+
+	// {vex} VPDPBUSD Y8, Y13, Y5
+	LONG         $0x5015c2c4
+	BYTE         $0xe8
+	VPBROADCASTD (R8)(R12*4), Y8
+
+	// {vex} VPDPBUSD Y8, Y12, Y6
+	LONG $0x501dc2c4
+	BYTE $0xf0
+
+	// {vex} VPDPBUSD Y8, Y13, Y7
+	LONG $0x5015c2c4
+	BYTE $0xf8
+	ADDQ $+256, R11
+	ADDQ $+1, R12
+	CMPQ R12, DX
+	JL   group3
+
+group3Done:
+	CMPB         accept+48(FP), $0x00
+	JE           plain3
+	VPBROADCASTD 260(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 134(AX)(R10*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 135(AX)(R10*8)
+	VPBROADCASTD 532(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 406(AX)(R10*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 407(AX)(R10*8)
+	VPBROADCASTD 804(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 678(AX)(R10*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 679(AX)(R10*8)
+	VPBROADCASTD 1076(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 950(AX)(R10*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 951(AX)(R10*8)
+
+plain3:
+	VPBROADCASTD 256(AX), Y8
+	VPCMPGTD     Y8, Y0, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 6(AX)(R10*8)
+	VPCMPGTD     Y8, Y1, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 7(AX)(R10*8)
+	VPBROADCASTD 528(AX), Y8
+	VPCMPGTD     Y8, Y2, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 278(AX)(R10*8)
+	VPCMPGTD     Y8, Y3, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 279(AX)(R10*8)
+	VPBROADCASTD 800(AX), Y8
+	VPCMPGTD     Y8, Y4, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 550(AX)(R10*8)
+	VPCMPGTD     Y8, Y5, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 551(AX)(R10*8)
+	VPBROADCASTD 1072(AX), Y8
+	VPCMPGTD     Y8, Y6, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 822(AX)(R10*8)
+	VPCMPGTD     Y8, Y7, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, 823(AX)(R10*8)
+	BLSRQ        R9, R9
+	JNZ          block
+
+blockDone:
+	VPXOR     X0, X0, X0
+	XORL      CX, CX
+	VPCMPEQQ  (AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x00, DX
+	ORQ       DX, CX
+	VPCMPEQQ  32(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x04, DX
+	ORQ       DX, CX
+	VPCMPEQQ  64(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x08, DX
+	ORQ       DX, CX
+	VPCMPEQQ  96(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x0c, DX
+	ORQ       DX, CX
+	ANDNQ     blocks+40(FP), CX, CX
+	MOVW      CX, 268(AX)
+	XORL      CX, CX
+	VPCMPEQQ  272(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x00, DX
+	ORQ       DX, CX
+	VPCMPEQQ  304(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x04, DX
+	ORQ       DX, CX
+	VPCMPEQQ  336(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x08, DX
+	ORQ       DX, CX
+	VPCMPEQQ  368(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x0c, DX
+	ORQ       DX, CX
+	ANDNQ     blocks+40(FP), CX, CX
+	MOVW      CX, 540(AX)
+	XORL      CX, CX
+	VPCMPEQQ  544(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x00, DX
+	ORQ       DX, CX
+	VPCMPEQQ  576(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x04, DX
+	ORQ       DX, CX
+	VPCMPEQQ  608(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x08, DX
+	ORQ       DX, CX
+	VPCMPEQQ  640(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x0c, DX
+	ORQ       DX, CX
+	ANDNQ     blocks+40(FP), CX, CX
+	MOVW      CX, 812(AX)
+	XORL      CX, CX
+	VPCMPEQQ  816(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x00, DX
+	ORQ       DX, CX
+	VPCMPEQQ  848(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x04, DX
+	ORQ       DX, CX
+	VPCMPEQQ  880(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x08, DX
+	ORQ       DX, CX
+	VPCMPEQQ  912(AX), Y0, Y1
+	VMOVMSKPD Y1, DX
+	SHLQ      $0x0c, DX
+	ORQ       DX, CX
+	ANDNQ     blocks+40(FP), CX, CX
+	MOVW      CX, 1084(AX)
+	VZEROUPPER
+	RET
+
 // func scan1AVX512(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
 // Requires: AVX, AVX512BW, AVX512F, BMI
 TEXT ·scan1AVX512(SB), NOSPLIT, $64-49

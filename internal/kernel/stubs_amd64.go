@@ -158,6 +158,12 @@ func scan1AVX2(lanes *byte, queries *byte, stride int, frame *byte, groups int, 
 func scan4AVX2(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
 
 //go:noescape
+func scan1AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+
+//go:noescape
+func scan4AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+
+//go:noescape
 func scan1AVX512(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
 
 //go:noescape

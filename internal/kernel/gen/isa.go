@@ -21,6 +21,7 @@ var (
 	avx2    = isa{name: "AVX2", bytes: 32}
 	avx512  = isa{name: "AVX512", bytes: 64}
 	vnni    = isa{name: "VNNI", bytes: 64, vnni: true}
+	avxVNNI = isa{name: "AVXVNNI", bytes: 32, vnni: true}
 	vectors = []isa{avx2, avx512}
 )
 

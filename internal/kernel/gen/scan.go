@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -29,7 +30,7 @@ const (
 const groupBytes = blockPoints * 4
 
 func (g gen) scanKernels() {
-	for _, s := range []isa{avx2, avx512, vnni} {
+	for _, s := range []isa{avx2, avxVNNI, avx512, vnni} {
 		g.scan(s, 1)
 		g.scan(s, 4)
 	}
@@ -100,7 +101,7 @@ func (g gen) scan(s isa, lanes int) {
 					for r := range regs {
 						acc := s.v(l*regs + r)
 						if s.vnni {
-							g.VPDPBUSD(query[0], points(l, 0, r), acc)
+							g.dotBytes(s, query[0], points(l, 0, r), acc)
 							continue
 						}
 						for i := range count {
@@ -142,6 +143,21 @@ func (g gen) scan(s isa, lanes int) {
 	})
 	g.markLive(s, out, lanes)
 	g.end()
+}
+
+// dotBytes is VPDPBUSD. Go's assembler knows only its AVX-512 encoding, which processors with AVX-VNNI alone
+// refuse, so that of VEX.256.66.0F38.W0 50 /r is spelled out.
+func (g gen) dotBytes(s isa, signed, unsigned, sums op) {
+	if s.wide() {
+		g.VPDPBUSD(signed, unsigned, sums)
+		return
+	}
+	number := func(o op) uint8 { return uint8(o.(reg.Physical).PhysicalIndex()) }
+	rm, v, r := number(signed), number(unsigned), number(sums)
+	g.Comment(fmt.Sprintf("{vex} VPDPBUSD Y%d, Y%d, Y%d", rm, v, r))
+	prefixAndOpcode := uint32(0xc4) | uint32(^r&8<<4|0x40|^rm&8<<2|2)<<8 | uint32(^v&15<<3|0b101)<<16 | 0x50<<24
+	g.Instruction(&ir.Instruction{Opcode: "LONG", Operands: []op{operand.U32(prefixAndOpcode)}})
+	g.Instruction(&ir.Instruction{Opcode: "BYTE", Operands: []op{operand.U8(0xc0 | r&7<<3 | rm&7)}})
 }
 
 // skipEmpty clears a block's masks and jumps to done if no lane has a survivor. That is usual where a
