@@ -14,7 +14,7 @@ ENGINE ?= docker
 IMAGE_FLAGS ?=
 
 BUILD_PACKAGES := gcc libc6-dev libopenblas-dev liblapacke-dev
-CHECK_PACKAGES := git zip qemu-user flake8 mypy shellcheck
+CHECK_PACKAGES := git zip qemu-user flake8 mypy shellcheck slurmctld slurmd slurm-client munge
 BENCH_PACKAGES := $(shell cat docker/bench-packages.txt)
 IMAGE_PACKAGES := buildah debootstrap
 
@@ -24,7 +24,7 @@ APIDIFF := .tools/v0.0.0-20261121134650-e1094eeca1b5/apidiff
 
 sources = $(wildcard $(shell git ls-files --cached --others --exclude-standard -- $(1)))
 
-.PHONY: help deps build test lint lint-go lint-scripts generate dist apidiff docker docker-check
+.PHONY: help deps build test slurm-test lint lint-go lint-scripts generate dist apidiff docker docker-check
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z][a-z0-9-]*:.*## / { printf "  %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -37,6 +37,9 @@ build: ## Build bin/snn (TAGS=openblas for the OpenBLAS build)
 
 test: ## Run the tests (TAGS as for build)
 	go test -tags '$(TAGS)' ./...
+
+slurm-test: ## Run a job on a private Slurm cluster of two nodes, and kill one on the way (as root)
+	.ci/slurm go test -count=1 -timeout 5m -run TestSlurm ./cmd/snn
 
 lint: lint-go lint-scripts ## Run every formatter check and linter
 

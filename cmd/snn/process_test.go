@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"os"
 	"os/exec"
 	"os/signal"
@@ -13,10 +14,16 @@ import (
 	"time"
 )
 
-const actAsCommand = "SNN_TEST_ACT_AS_COMMAND"
+const actAsCommand, reportPeak = "SNN_TEST_ACT_AS_COMMAND", "SNN_TEST_REPORT_PEAK"
 
 // TestMain lets the test binary stand in for the command, which saves building it.
 func TestMain(m *testing.M) {
+	if os.Getenv(reportPeak) != "" { // a parent's own account of it would include the parent's
+		code := (&app{stdout: os.Stdout, stderr: os.Stderr}).run(context.Background(), os.Args[1:])
+		status, _ := os.ReadFile("/proc/self/status")
+		_, _ = os.Stderr.Write(status)
+		os.Exit(code)
+	}
 	if os.Getenv(actAsCommand) != "" {
 		main()
 	}
