@@ -46,7 +46,7 @@ lint: lint-go lint-scripts ## Run every formatter check and linter
 lint-go: $(GOLANGCI_LINT) ## Run gofmt, go vet and golangci-lint under each build tag
 	@unformatted=$$(gofmt -l $(call sources,'*.go')); \
 	if [[ $$unformatted ]]; then echo "needs gofmt:" $$unformatted; exit 1; fi
-	for tags in '' openblas purego,invariants,nolists; do \
+	for tags in '' openblas purego,invariants,nolists,noquestions; do \
 		go vet -tags "$$tags" ./...; \
 		$(GOLANGCI_LINT) run --build-tags "$$tags" ./...; \
 	done

@@ -22,6 +22,7 @@ fi
 cd "$old"
 tags=
 go doc ./snn Index.Lists >/dev/null 2>&1 || tags=nolists
+go doc ./snn Index.Dedupe >/dev/null 2>&1 || tags+=,noquestions
 rm -f "$program-openblas" # it may be another commit's
 go build -buildvcs=false -tags "$tags" -o "$program" ./bench/cmd/snnbench
 go build -buildvcs=false -tags "openblas,$tags" -o "$program-openblas" ./bench/cmd/snnbench ||

@@ -32,6 +32,7 @@ class Request(TypedDict):
     metric: str
     period: Optional[list[float]]
     threads: int
+    program: str
     start: int
     count: int
     radius: float
@@ -94,6 +95,10 @@ class Peer:
         """Builds, and returns each pair once, as a row of two ids."""
         raise NotImplementedError("join")
 
+    def program(self, radius: float, k: int) -> Reply:
+        """Times the one program that this peer has."""
+        raise NotImplementedError("program")
+
 
 class Faiss(Peer):
     module = "faiss"
@@ -116,6 +121,14 @@ class Faiss(Peer):
 
     def nearest(self, queries: Points, k: int) -> Lists:
         return self.index.search(queries, k)[1]
+
+    def program(self, radius: float, k: int) -> Reply:
+        """Pairs of hashes, of 16 bits to a coordinate, estimated from the queries."""
+        hashes, queries = (rows.astype("<u2").view(np.uint8) for rows in (self.points, self.queries))
+        index = self.library.IndexBinaryFlat(8 * hashes.shape[1])
+        index.add(hashes)
+        seconds = timed(lambda: index.range_search(queries, int(radius) + 1))[0]
+        return {"seconds": seconds * len(hashes) / len(queries)}
 
 
 class Sklearn(Peer):
@@ -191,6 +204,14 @@ class CKDTree(Peer):
     def join(self, radius: float) -> Ids:
         self.build()
         return self.index.query_pairs(radius, self.p, output_type="ndarray")
+
+    def program(self, radius: float, k: int) -> Reply:
+        """Pairs within k radii. SciPy counts each twice, and each point with itself."""
+        building = timed(self.build)[0]
+        radii = radius * np.arange(1, k + 1) / k
+        seconds, counts = timed(lambda: self.index.count_neighbors(self.index, radii, cumulative=False))
+        digest = (counts.cumsum() - len(self.points)).sum() / 2
+        return {"seconds": building + seconds, "values": {"digest": float(digest)}}
 
 
 class Sgemm(Peer):
@@ -299,6 +320,8 @@ def perform(peer: Peer, request: Request) -> Reply:
     if op == "read":
         path = peer.input["points"]
         return {"seconds": timed(lambda: peer.library.read_csv(path, dtype=np.float64))[0]}
+    if op == "program":
+        return peer.program(radius, k)
     if op == "dbscan":
         seconds, labels = timed(lambda: peer.dbscan(radius, k))
         if request["keep"]:

@@ -45,7 +45,7 @@ func newCommand() *cobra.Command {
 		},
 	}, &cobra.Command{
 		Use:   "docs RESULTS DOCS",
-		Short: "Write performance.md, paper.md and their plots into the folder DOCS, from the JSON files in RESULTS",
+		Short: "Write the pages of figures and their plots into the folder DOCS, from the JSON files in RESULTS",
 		Args:  cobra.ExactArgs(2),
 		RunE:  func(_ *cobra.Command, args []string) error { return writeDocs(args[0], args[1]) },
 	}, &cobra.Command{

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gosnn/gosnn/asm"
 	"github.com/gosnn/gosnn/bench/internal/contender"
 	"github.com/gosnn/gosnn/bench/internal/runner"
 	"github.com/gosnn/gosnn/bench/internal/suite"
@@ -28,7 +29,7 @@ type options struct {
 
 var operations = []string{
 	"build", "single", "batch", "stream", "nearest", "closest", "single-nearest", "count", "trickle", "drain",
-	"pairs", "lists", "step", "match", "join", "dbscan", "read", "bandwidth", "float32", "int8",
+	"pairs", "lists", "step", "match", "join", "dbscan", "program", "read", "bandwidth", "float32", "int8",
 }
 
 func newRunCommand() *cobra.Command {
@@ -44,12 +45,12 @@ func newRunCommand() *cobra.Command {
 	}
 	f, r := cmd.Flags(), &o.runner
 	f.SortFlags = false
-	f.StringSliceVar(&o.suites, "suite", []string{"core"}, `suites to run (see "snnbench list"); "full" is all but paper`)
+	f.StringSliceVar(&o.suites, "suite", []string{"core"}, `suites to run (see "snnbench list"); "full" is all but paper and beyond`)
 	f.StringSliceVar((*[]string)(&r.Workloads), "workload", nil, "run only these workloads; * matches anything")
 	f.StringSliceVar((*[]string)(&r.Contenders), "contender", nil, "run only these contenders; * matches anything")
 	f.StringSliceVar((*[]string)(&r.Ops), "op", nil, "measure only these: "+strings.Join(operations, ", "))
 	f.IntVar(&r.Threads, "threads", 1, "threads for every contender that can use them")
-	f.StringVar(&o.tools.Kernel, "kernel", "", "our kernel: portable, avx2, avx512 or avx512vnni (default: the best)")
+	f.StringVar(&o.tools.Kernel, "kernel", "", "our kernel: "+strings.Join(asm.Kernels(), ", ")+" (default: the last)")
 	f.StringVar(&r.Source.Folder, "data", "", "`folder` of data files (default: $SNN_TESTDATA)")
 	f.StringVar(&o.points, "points", "", "your own points, a `file` in any format that snn reads")
 	f.StringVar(&o.queries, "queries", "", "your own queries, a `file` (default: some of the points)")

@@ -9,6 +9,7 @@ type Runtime int
 const (
 	Go         Runtime = iota // this program
 	GoOpenBLAS                // this program, built with -tags openblas
+	GoCommand                 // this program, with the snn command at hand
 	Python
 	Cpp
 )
@@ -33,6 +34,7 @@ var (
 	SNN          = Contender{Name: "snn", Engine: "auto", Ours: true}
 	SNNOpenBLAS  = withOpenBLAS("snn-openblas", "auto")
 	SNNAVX512    = Contender{Name: "snn-avx512", Engine: "auto", Ours: true, Kernel: "avx512"}
+	SNNAVXVNNI   = Contender{Name: "snn-avxvnni", Engine: "auto", Ours: true, Kernel: "avxvnni"}
 	SNNAVX2      = Contender{Name: "snn-avx2", Engine: "auto", Ours: true, Kernel: "avx2"}
 	SNNPortable  = Contender{Name: "snn-portable", Engine: "auto", Ours: true, Kernel: "portable"}
 	SNNFloat64   = Contender{Name: "snn-float64", Engine: "auto", Ours: true, Float64: true}
@@ -43,6 +45,10 @@ var (
 	SlabOpenBLAS = withOpenBLAS("slab-openblas", "slab")
 	DropIn       = Contender{Name: "snn-kdtree", Engine: "drop-in", Ours: true, Float64: true}
 	PointIO      = Contender{Name: "pointio", Engine: "pointio", Ours: true}
+
+	// The command in memory, with --work, and with --slurm on the cluster of .ci/slurm.
+	Command, CommandWork            = command(""), command("-work")
+	CommandOneNode, CommandTwoNodes = command("-1-node"), command("-2-nodes")
 )
 
 // The peers.
@@ -66,8 +72,8 @@ var (
 
 // All lists every contender.
 var All = []Contender{
-	SNN, SNNOpenBLAS, SNNAVX512, SNNAVX2, SNNPortable, SNNFloat64, SNNTwo, SNNAdded, SNNWindow,
-	Slab, SlabOpenBLAS, DropIn, PointIO,
+	SNN, SNNOpenBLAS, SNNAVX512, SNNAVXVNNI, SNNAVX2, SNNPortable, SNNFloat64, SNNTwo, SNNAdded, SNNWindow,
+	Slab, SlabOpenBLAS, DropIn, PointIO, Command, CommandWork, CommandOneNode, CommandTwoNodes,
 	Faiss, BallTree, KDTree, SklearnBrute, CKDTree, NumPyGemv, NumPySlab, Sgemm, Pandas,
 	Nanoflann, Machine, GonumKDTree, GonumVPTree, GonumKeepers,
 }
@@ -77,6 +83,10 @@ func withOpenBLAS(name, engine string) Contender {
 		Name: name, Runtime: GoOpenBLAS, Engine: engine, Ours: true,
 		Package: "gcc libopenblas-dev liblapacke-dev",
 	}
+}
+
+func command(where string) Contender {
+	return Contender{Name: "command" + where, Runtime: GoCommand, Engine: "command" + where, Ours: true}
 }
 
 func python(name, module, debianPackage string) Contender {

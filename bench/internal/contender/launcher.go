@@ -3,6 +3,7 @@ package contender
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -27,6 +28,7 @@ const (
 
 const (
 	mainPackage     = "github.com/gosnn/gosnn/bench/cmd/snnbench"
+	commandPackage  = "github.com/gosnn/gosnn/cmd/snn"
 	openBLASProgram = "snnbench-openblas"
 )
 
@@ -109,6 +111,12 @@ func (l *Launcher) prepare(ctx context.Context, c Contender, in protocol.Input) 
 	self, err := os.Executable()
 	if err != nil || c.Runtime == Go {
 		return []string{self, "worker"}, err
+	}
+	if c.Runtime == GoCommand {
+		if strings.Contains(c.Engine, "node") && os.Getenv("SNN_SLURM") == "" {
+			return nil, errors.New("it needs the cluster that make bench-beyond starts")
+		}
+		return []string{self, "worker"}, l.once(ctx, "go", "build", "-o", filepath.Join(l.Folder, protocol.CommandFile), commandPackage)
 	}
 	// An installation without Go keeps the OpenBLAS build beside this one.
 	if program, err := exec.LookPath(filepath.Join(filepath.Dir(self), openBLASProgram)); err == nil {

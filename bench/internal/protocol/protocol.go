@@ -35,6 +35,7 @@ const (
 	Match         Op = "match"          // build, and find the K nearest of all the queries
 	Join          Op = "join"           // build, and Pairs
 	DBSCAN        Op = "dbscan"         // build and cluster; the one list holds the labels
+	Program       Op = "program"        // run the input's program, its build included
 	Read          Op = "read"           // parse the points, a CSV file
 	Bandwidth     Op = "bandwidth"      // read memory
 	FloatRate     Op = "float32"        // multiply and add in registers
@@ -70,6 +71,7 @@ type Input struct {
 	Metric  string    `json:"metric"`
 	Period  []float64 `json:"period"`
 	Threads int       `json:"threads"`
+	Program string    `json:"program"`
 }
 
 // A Request asks for one operation.
@@ -104,8 +106,12 @@ const (
 	Noise      = "noise"
 	Core       = "core"
 	CellSum    = "cell-sum" // of the numbers read, in file order
+	Digest     = "digest"   // of a program's results: the same for every contender, or 0
 	Work       = "work"     // bytes read, or multiply-adds done
 )
+
+// CommandFile is the snn command, for the contenders that run it.
+const CommandFile = "snn-command"
 
 // ListsFile holds results: for each list its length and its ids, all int32.
 const ListsFile = "lists.bin"

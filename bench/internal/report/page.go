@@ -23,16 +23,19 @@ type page struct {
 	absent []string
 }
 
-// WritePages writes performance.md, paper.md and their plots into folder. absent names the
+// WritePages writes the pages of figures and their plots into folder. absent names the
 // suites that have no results.
 func WritePages(folder string, suites []*result.Suite, absent []string) error {
 	if err := os.MkdirAll(folder, 0o750); err != nil {
 		return err
 	}
-	var performance, paper page
+	var performance, paper, beyond page
 	pageOf := func(suite string) *page {
-		if suite == paperSuite {
+		switch suite {
+		case paperSuite:
 			return &paper
+		case "beyond":
+			return &beyond
 		}
 		return &performance
 	}
@@ -47,7 +50,7 @@ func WritePages(folder string, suites []*result.Suite, absent []string) error {
 		p := pageOf(name)
 		p.absent = append(p.absent, name)
 	}
-	return errors.Join(performance.write(folder, "performance.md"), paper.write(folder, "paper.md"))
+	return errors.Join(performance.write(folder, "performance.md"), paper.write(folder, "paper.md"), beyond.write(folder, "large-jobs.md"))
 }
 
 func (p page) write(folder, name string) error {
@@ -97,7 +100,7 @@ func (p page) Versions() string {
 	var versions []string
 	for _, s := range p.suites {
 		for _, name := range contenders(s.Workloads...) {
-			if about := s.Contenders[name]; name == contender.SNN.Name {
+			if about := s.Contenders[name]; name == contender.SNN.Name || name == contender.Command.Name {
 				kernel, _, _ := strings.Cut(about, ",")
 				versions = appendNew(versions, "snn's "+kernel)
 			} else if !isOurs(name) && name != contender.Machine.Name {

@@ -70,7 +70,7 @@ func (p page) Radius() *table {
 func (p page) Others() *table {
 	t := newTable("", "suite", "fastest peers", "times faster, over its workloads")
 	for _, s := range p.suites {
-		if s.Name == coreSuite || s.Name == jobsSuite {
+		if s.Name == coreSuite || s.Name == jobsSuite || s.Name == "questions" || s.Name == "uses" {
 			continue
 		}
 		var ratios groups[protocol.Op, float64]
@@ -89,6 +89,33 @@ func (p page) Others() *table {
 		if len(spans) > 0 {
 			t.add(s.Name, strings.Join(peers, ", "), strings.Join(spans, "; "))
 		}
+	}
+	return t
+}
+
+// Programs has a line for each ratio of a suite of whole programs.
+func (p page) Programs(suite string) *table {
+	s, t := p.suite(suite), newTable("", "workload", "points", "times", "ratio", "of")
+	for _, r := range s.Ratios {
+		w := s.Workload(r.Workload)
+		var times []string
+		for _, row := range w.Rows {
+			times = append(times, row.Contender+" "+duration(row.Median))
+		}
+		t.add(w.Name, fmt.Sprintf("%d × %d", w.Points, w.Dim), strings.Join(times, ", "), number(r.Value, 2), r.Label)
+	}
+	return t
+}
+
+// Spans lists a suite's ratios in a line, for each thing that they are of.
+func (p page) Spans(suite string) *table {
+	var lines groups[string, string]
+	for _, r := range p.suite(suite).Ratios {
+		lines.add(r.Label, r.Workload+" "+number(r.Value, 2))
+	}
+	t := newTable("", "ratio", "workloads")
+	for _, label := range lines.keys {
+		t.add(label, strings.Join(lines.values[label], ", "))
 	}
 	return t
 }

@@ -42,6 +42,9 @@ func (t *trialRun) check(s *series, request protocol.Request, reply protocol.Rep
 	if s.op.Job() && s.withinRadius() {
 		t.checkJobTotals(s)
 	}
+	if s.op == protocol.Program {
+		t.checkDigest(s)
+	}
 	if request.Keep == 0 {
 		return nil
 	}
@@ -101,6 +104,16 @@ func (t *trialRun) checkTotals(s *series) {
 		} else {
 			s.matched = append(s.matched, fmt.Sprintf("%s %.15g", name, want))
 		}
+	}
+}
+
+// checkDigest holds each contender's results to those of the first, which is ours.
+func (t *trialRun) checkDigest(s *series) {
+	if t.totals[s.Workload] == nil {
+		t.totals[s.Workload] = s.values
+	}
+	if got, first := s.values[protocol.Digest], t.totals[s.Workload][protocol.Digest]; got != first {
+		t.result.Failures = append(t.result.Failures, fmt.Sprintf("%s: the digest of %s is %v, and the first contender's %v", s.Workload.Name, s.Contender.Name, got, first))
 	}
 }
 

@@ -26,7 +26,7 @@ type trialRun struct {
 	series    []*series
 	answers   map[question][]exact.Answer
 	labels    map[*workload.Workload][]int              // by DBSCAN: ours, or the brute force's
-	totals    map[*workload.Workload]map[string]float64 // of our first answer to a job
+	totals    map[*workload.Workload]map[string]float64 // of our first answer to a job or a program
 	neighbors map[*workload.Workload]float64            // of the mean query
 }
 
@@ -115,7 +115,7 @@ func (t *trialRun) input(entry Entry) (protocol.Input, error) {
 	w, c := entry.Workload, entry.Contender
 	in := protocol.Input{
 		Engine: c.Engine, Dim: w.Points.Dim, Float64: w.Float64 || c.Float64,
-		Metric: w.Metric, Period: w.Period, Threads: t.Threads,
+		Metric: w.Metric, Period: w.Period, Threads: t.Threads, Program: w.Program,
 	}
 	if c.Threads > 0 {
 		in.Threads = c.Threads

@@ -48,6 +48,7 @@ func metrics() runner.Suite {
 		}),
 		plan("sift", sift, func(t *trial, w *workload.Workload) {
 			againstBatch(t, w.Variant("sift-manhattan", workload.Manhattan, 1800), c.BallTree)
+			againstBatch(t, w.Variant("sift-chebyshev", workload.Chebyshev, 75), c.BallTree)
 		}),
 	}}
 }

@@ -54,7 +54,7 @@ var (
 func (t *trial) enterEveryone(w *workload.Workload) {
 	t.Memory = true
 	t.enter(w, c.SNN, build, single, batch)
-	for _, variant := range []c.Contender{c.SNNOpenBLAS, c.SNNAVX512, c.SNNAVX2, c.SNNFloat64} {
+	for _, variant := range []c.Contender{c.SNNOpenBLAS, c.SNNAVX512, c.SNNAVXVNNI, c.SNNAVX2, c.SNNFloat64} {
 		t.follow(w, variant, build, single, batch)
 	}
 	t.follow(w, c.SNNTwo, build, batch)

@@ -9,16 +9,16 @@ import (
 	"github.com/gosnn/gosnn/bench/internal/workload"
 )
 
-// Full lists the suites of the performance page, but for the paper's.
+// Full lists the suites of the performance page.
 func Full() []runner.Suite {
 	return []runner.Suite{
 		jobs(), core(), answers(), varied(), edges(), awkward(), scaling(), metrics(), nearest(), pairs(),
-		dropIn(), clustering(), live(), csv(), machine(),
+		questions(), dropIn(), uses(), clustering(), live(), csv(), machine(),
 	}
 }
 
 // All lists every suite.
-func All() []runner.Suite { return append(Full(), paper()) }
+func All() []runner.Suite { return append(Full(), paper(), beyond()) }
 
 const (
 	build  = protocol.Build

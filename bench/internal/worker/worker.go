@@ -12,6 +12,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/gosnn/gosnn/bench/internal/protocol"
@@ -66,20 +67,25 @@ func load(in protocol.Input) (e engine, about string, err error) {
 	if info.Core != "" {
 		about += " " + info.Core
 	}
-	switch in.Engine {
-	case "pointio":
-		return csvReader{in.Points}, runtime.Version(), nil
-	case "drop-in":
-		e, err = loadTree(in)
-	case "gonum-kdtree", "gonum-keepers", "gonum-vptree":
-		e, err = loadTree(in)
+	isGonum := strings.HasPrefix(in.Engine, "gonum")
+	if isGonum {
 		about = gonumVersion()
+	}
+	switch isTree := isGonum || in.Engine == "drop-in"; {
+	case in.Engine == "pointio":
+		return csvReader{in.Points}, runtime.Version(), nil
+	case strings.HasPrefix(in.Engine, "command"):
+		e, err = loadCommand(in)
+	case isTree && in.Program != "":
+		e, err = loadProgram(in, uses)
+	case isTree:
+		e, err = loadTree(in)
+	case in.Program != "":
+		e, err = loadProgram(in, questions)
+	case in.Float64:
+		e, err = loadIndex[float64](in)
 	default:
-		if in.Float64 {
-			e, err = loadIndex[float64](in)
-		} else {
-			e, err = loadIndex[float32](in)
-		}
+		e, err = loadIndex[float32](in)
 	}
 	return e, about, err
 }
@@ -88,7 +94,7 @@ func perform(e engine, request protocol.Request) (protocol.Reply, error) {
 	out := &outcome{keep: request.Keep, values: map[string]float64{}}
 	var before weight
 	switch {
-	case request.Op.Job(): // the last call's garbage is this one's to collect, as in any loop
+	case request.Op.Job() || request.Op == protocol.Program: // the last call's garbage is this one's to collect, as in any loop
 		e.drop()
 	case !request.Op.PerQuery() && request.Op != protocol.Tally:
 		e.drop()

@@ -39,6 +39,7 @@ type Workload struct {
 	MinPoints int     // of DBSCAN, if not the usual number
 	Adds      int     // how many of the last points arrive among the queries of a trickle
 	History   *Matrix // what passes through a sliding window before Points, or where they were a step ago
+	Program   string  // for the operation of that name
 	Classes   []int   // the points' known classes
 
 	// Totals are known values of a reply that covers all the queries.
