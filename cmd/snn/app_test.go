@@ -119,6 +119,8 @@ func TestInfoAndVersion(t *testing.T) {
 	version = "v9.8.7"
 	wantMention(t, succeed(t, "", "info").stdout,
 		"version: v9.8.7\n", "backend: "+snn.Runtime().Backend+"\n", "openblas core: ", "kernel: "+snn.Runtime().Kernel+"\n")
+	t.Setenv("SNN_KERNEL", "avx3")
+	wantMention(t, succeed(t, "", "info").stderr, `SNN_KERNEL="avx3" is ignored`, "portable")
 	wantOutput(t, "", "--version", "snn version v9.8.7\n")
 }
 

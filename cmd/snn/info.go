@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gosnn/gosnn/asm"
 	"github.com/gosnn/gosnn/snn"
 )
 
@@ -42,6 +44,9 @@ func buildVersion() string {
 
 func (a *app) describeBuild() error {
 	info := snn.Runtime()
+	if wanted := os.Getenv("SNN_KERNEL"); wanted != "" && wanted != info.Kernel {
+		a.message("SNN_KERNEL=%q is ignored: this processor and build have only %s", wanted, strings.Join(asm.Kernels(), ", "))
+	}
 	return a.printFacts([][2]string{
 		{"version", buildVersion()},
 		{"go", runtime.Version() + " " + runtime.GOOS + "/" + runtime.GOARCH},

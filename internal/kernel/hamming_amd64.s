@@ -4,15 +4,15 @@
 
 #include "textflag.h"
 
-// func hammingAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int)
+// func hammingAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
 // Requires: AVX, AVX2
-TEXT ·hammingAVX2(SB), NOSPLIT, $0-56
+TEXT ·hammingAVX2(SB), NOSPLIT, $0-57
 	MOVQ         masks+0(FP), AX
 	MOVQ         q+8(FP), CX
 	MOVQ         columns+16(FP), DX
 	MOVQ         words+32(FP), BX
 	MOVQ         stride+40(FP), SI
-	VPBROADCASTQ limit+48(FP), Y11
+	VPBROADCASTQ limit+48(FP), Y10
 	MOVQ         $0x0302020102010100, DI
 	VMOVQ        DI, X0
 	VPBROADCASTQ X0, Y0
@@ -45,75 +45,75 @@ block:
 word0:
 	VPBROADCASTQ (CX)(R10*8), Y8
 	VXORPD       (R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y0, Y0
 	VXORPD       32(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y1, Y1
 	VXORPD       64(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y2, Y2
 	VXORPD       96(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y3, Y3
 	VXORPD       128(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y4, Y4
 	VXORPD       160(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y5, Y5
 	VXORPD       192(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y6, Y6
 	VXORPD       224(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y7, Y7
 	LEAQ         (R9)(SI*8), R9
@@ -122,35 +122,35 @@ word0:
 	JL           word0
 
 word0Done:
-	VPCMPGTQ  Y0, Y11, Y9
+	VPCMPGTQ  Y0, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x00, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y1, Y11, Y9
+	VPCMPGTQ  Y1, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x04, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y2, Y11, Y9
+	VPCMPGTQ  Y2, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x08, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y3, Y11, Y9
+	VPCMPGTQ  Y3, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x0c, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y4, Y11, Y9
+	VPCMPGTQ  Y4, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x10, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y5, Y11, Y9
+	VPCMPGTQ  Y5, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x14, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y6, Y11, Y9
+	VPCMPGTQ  Y6, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x18, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y7, Y11, Y9
+	VPCMPGTQ  Y7, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x1c, R9
 	ORQ       R9, R8
@@ -171,75 +171,75 @@ word0Done:
 word1:
 	VPBROADCASTQ (CX)(R10*8), Y8
 	VXORPD       (R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y0, Y0
 	VXORPD       32(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y1, Y1
 	VXORPD       64(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y2, Y2
 	VXORPD       96(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y3, Y3
 	VXORPD       128(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y4, Y4
 	VXORPD       160(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y5, Y5
 	VXORPD       192(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y6, Y6
 	VXORPD       224(R9), Y8, Y9
-	VPSRLW       $0x04, Y9, Y10
+	VPSRLW       $0x04, Y9, Y11
 	VPAND        Y13, Y9, Y9
 	VPSHUFB      Y9, Y12, Y9
-	VPAND        Y13, Y10, Y10
-	VPSHUFB      Y10, Y12, Y10
-	VPADDB       Y10, Y9, Y9
+	VPAND        Y13, Y11, Y11
+	VPSHUFB      Y11, Y12, Y11
+	VPADDB       Y11, Y9, Y9
 	VPSADBW      Y14, Y9, Y9
 	VPADDQ       Y9, Y7, Y7
 	LEAQ         (R9)(SI*8), R9
@@ -248,35 +248,35 @@ word1:
 	JL           word1
 
 word1Done:
-	VPCMPGTQ  Y0, Y11, Y9
+	VPCMPGTQ  Y0, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x20, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y1, Y11, Y9
+	VPCMPGTQ  Y1, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x24, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y2, Y11, Y9
+	VPCMPGTQ  Y2, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x28, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y3, Y11, Y9
+	VPCMPGTQ  Y3, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x2c, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y4, Y11, Y9
+	VPCMPGTQ  Y4, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x30, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y5, Y11, Y9
+	VPCMPGTQ  Y5, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x34, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y6, Y11, Y9
+	VPCMPGTQ  Y6, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x38, R9
 	ORQ       R9, R8
-	VPCMPGTQ  Y7, Y11, Y9
+	VPCMPGTQ  Y7, Y10, Y9
 	VMOVMSKPD Y9, R9
 	SHLQ      $0x3c, R9
 	ORQ       R9, R8
@@ -288,15 +288,388 @@ word1Done:
 	VZEROUPPER
 	RET
 
-// func hammingPOPCNT512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VPOPCNTDQ
-TEXT ·hammingPOPCNT512(SB), NOSPLIT, $0-56
+// func absolutesAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+// Requires: AVX, AVX2
+TEXT ·absolutesAVX2(SB), NOSPLIT, $0-57
 	MOVQ         masks+0(FP), AX
 	MOVQ         q+8(FP), CX
 	MOVQ         columns+16(FP), DX
 	MOVQ         words+32(FP), BX
 	MOVQ         stride+40(FP), SI
-	VPBROADCASTQ limit+48(FP), Z11
+	VPBROADCASTQ limit+48(FP), Y10
+	MOVQ         blocks+24(FP), DI
+
+block:
+	XORL  R8, R8
+	VPXOR X0, X0, X0
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	VPXOR X3, X3, X3
+	VPXOR X4, X4, X4
+	VPXOR X5, X5, X5
+	VPXOR X6, X6, X6
+	VPXOR X7, X7, X7
+	MOVQ  DX, R9
+	XORL  R10, R10
+	CMPQ  R10, BX
+	JGE   word0Done
+
+word0:
+	VPBROADCASTQ (CX)(R10*8), Y8
+	VPSADBW      (R9), Y8, Y9
+	VPADDQ       Y9, Y0, Y0
+	VPSADBW      32(R9), Y8, Y9
+	VPADDQ       Y9, Y1, Y1
+	VPSADBW      64(R9), Y8, Y9
+	VPADDQ       Y9, Y2, Y2
+	VPSADBW      96(R9), Y8, Y9
+	VPADDQ       Y9, Y3, Y3
+	VPSADBW      128(R9), Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPSADBW      160(R9), Y8, Y9
+	VPADDQ       Y9, Y5, Y5
+	VPSADBW      192(R9), Y8, Y9
+	VPADDQ       Y9, Y6, Y6
+	VPSADBW      224(R9), Y8, Y9
+	VPADDQ       Y9, Y7, Y7
+	LEAQ         (R9)(SI*8), R9
+	ADDQ         $+1, R10
+	CMPQ         R10, BX
+	JL           word0
+
+word0Done:
+	VPCMPGTQ  Y0, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x00, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y1, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x04, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y2, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x08, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y3, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x0c, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y4, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x10, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y5, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x14, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y6, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x18, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y7, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x1c, R9
+	ORQ       R9, R8
+	ADDQ      $+256, DX
+	VPXOR     X0, X0, X0
+	VPXOR     X1, X1, X1
+	VPXOR     X2, X2, X2
+	VPXOR     X3, X3, X3
+	VPXOR     X4, X4, X4
+	VPXOR     X5, X5, X5
+	VPXOR     X6, X6, X6
+	VPXOR     X7, X7, X7
+	MOVQ      DX, R9
+	XORL      R10, R10
+	CMPQ      R10, BX
+	JGE       word1Done
+
+word1:
+	VPBROADCASTQ (CX)(R10*8), Y8
+	VPSADBW      (R9), Y8, Y9
+	VPADDQ       Y9, Y0, Y0
+	VPSADBW      32(R9), Y8, Y9
+	VPADDQ       Y9, Y1, Y1
+	VPSADBW      64(R9), Y8, Y9
+	VPADDQ       Y9, Y2, Y2
+	VPSADBW      96(R9), Y8, Y9
+	VPADDQ       Y9, Y3, Y3
+	VPSADBW      128(R9), Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPSADBW      160(R9), Y8, Y9
+	VPADDQ       Y9, Y5, Y5
+	VPSADBW      192(R9), Y8, Y9
+	VPADDQ       Y9, Y6, Y6
+	VPSADBW      224(R9), Y8, Y9
+	VPADDQ       Y9, Y7, Y7
+	LEAQ         (R9)(SI*8), R9
+	ADDQ         $+1, R10
+	CMPQ         R10, BX
+	JL           word1
+
+word1Done:
+	VPCMPGTQ  Y0, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x20, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y1, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x24, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y2, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x28, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y3, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x2c, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y4, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x30, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y5, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x34, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y6, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x38, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y7, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x3c, R9
+	ORQ       R9, R8
+	ADDQ      $+256, DX
+	MOVQ      R8, (AX)
+	ADDQ      $+8, AX
+	DECQ      DI
+	JNZ       block
+	VZEROUPPER
+	RET
+
+// func beyondAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+// Requires: AVX, AVX2
+TEXT ·beyondAVX2(SB), NOSPLIT, $0-57
+	MOVQ         masks+0(FP), AX
+	MOVQ         q+8(FP), CX
+	MOVQ         columns+16(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         stride+40(FP), SI
+	VPBROADCASTQ limit+48(FP), Y10
+	VPBROADCASTB reach+56(FP), Y11
+	MOVQ         blocks+24(FP), DI
+
+block:
+	XORL  R8, R8
+	VPXOR X0, X0, X0
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	VPXOR X3, X3, X3
+	VPXOR X4, X4, X4
+	VPXOR X5, X5, X5
+	VPXOR X6, X6, X6
+	VPXOR X7, X7, X7
+	MOVQ  DX, R9
+	XORL  R10, R10
+	CMPQ  R10, BX
+	JGE   word0Done
+
+word0:
+	VPBROADCASTQ (CX)(R10*8), Y8
+	VPSUBUSB     Y11, Y8, Y12
+	VPADDUSB     Y11, Y8, Y13
+	VMOVUPS      (R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y0, Y0
+	VMOVUPS      32(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y1, Y1
+	VMOVUPS      64(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y2, Y2
+	VMOVUPS      96(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y3, Y3
+	VMOVUPS      128(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y4, Y4
+	VMOVUPS      160(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y5, Y5
+	VMOVUPS      192(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y6, Y6
+	VMOVUPS      224(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y7, Y7
+	LEAQ         (R9)(SI*8), R9
+	ADDQ         $+1, R10
+	CMPQ         R10, BX
+	JL           word0
+
+word0Done:
+	VPCMPGTQ  Y0, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x00, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y1, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x04, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y2, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x08, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y3, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x0c, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y4, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x10, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y5, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x14, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y6, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x18, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y7, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x1c, R9
+	ORQ       R9, R8
+	ADDQ      $+256, DX
+	VPXOR     X0, X0, X0
+	VPXOR     X1, X1, X1
+	VPXOR     X2, X2, X2
+	VPXOR     X3, X3, X3
+	VPXOR     X4, X4, X4
+	VPXOR     X5, X5, X5
+	VPXOR     X6, X6, X6
+	VPXOR     X7, X7, X7
+	MOVQ      DX, R9
+	XORL      R10, R10
+	CMPQ      R10, BX
+	JGE       word1Done
+
+word1:
+	VPBROADCASTQ (CX)(R10*8), Y8
+	VPSUBUSB     Y11, Y8, Y12
+	VPADDUSB     Y11, Y8, Y13
+	VMOVUPS      (R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y0, Y0
+	VMOVUPS      32(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y1, Y1
+	VMOVUPS      64(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y2, Y2
+	VMOVUPS      96(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y3, Y3
+	VMOVUPS      128(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y4, Y4
+	VMOVUPS      160(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y5, Y5
+	VMOVUPS      192(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y6, Y6
+	VMOVUPS      224(R9), Y14
+	VPMAXUB      Y12, Y14, Y9
+	VPMINUB      Y13, Y9, Y9
+	VPSADBW      Y14, Y9, Y9
+	VPADDQ       Y9, Y7, Y7
+	LEAQ         (R9)(SI*8), R9
+	ADDQ         $+1, R10
+	CMPQ         R10, BX
+	JL           word1
+
+word1Done:
+	VPCMPGTQ  Y0, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x20, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y1, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x24, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y2, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x28, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y3, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x2c, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y4, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x30, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y5, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x34, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y6, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x38, R9
+	ORQ       R9, R8
+	VPCMPGTQ  Y7, Y10, Y9
+	VMOVMSKPD Y9, R9
+	SHLQ      $0x3c, R9
+	ORQ       R9, R8
+	ADDQ      $+256, DX
+	MOVQ      R8, (AX)
+	ADDQ      $+8, AX
+	DECQ      DI
+	JNZ       block
+	VZEROUPPER
+	RET
+
+// func hammingAVX512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VPOPCNTDQ
+TEXT ·hammingAVX512(SB), NOSPLIT, $0-57
+	MOVQ         masks+0(FP), AX
+	MOVQ         q+8(FP), CX
+	MOVQ         columns+16(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         stride+40(FP), SI
+	VPBROADCASTQ limit+48(FP), Z10
 	MOVQ         blocks+24(FP), DI
 
 block:
@@ -346,35 +719,242 @@ word0:
 	JL           word0
 
 word0Done:
-	VPCMPGTQ Z0, Z11, K1
+	VPCMPGTQ Z0, Z10, K1
 	KMOVB    K1, R9
 	SHLQ     $0x00, R9
 	ORQ      R9, R8
-	VPCMPGTQ Z1, Z11, K1
+	VPCMPGTQ Z1, Z10, K1
 	KMOVB    K1, R9
 	SHLQ     $0x08, R9
 	ORQ      R9, R8
-	VPCMPGTQ Z2, Z11, K1
+	VPCMPGTQ Z2, Z10, K1
 	KMOVB    K1, R9
 	SHLQ     $0x10, R9
 	ORQ      R9, R8
-	VPCMPGTQ Z3, Z11, K1
+	VPCMPGTQ Z3, Z10, K1
 	KMOVB    K1, R9
 	SHLQ     $0x18, R9
 	ORQ      R9, R8
-	VPCMPGTQ Z4, Z11, K1
+	VPCMPGTQ Z4, Z10, K1
 	KMOVB    K1, R9
 	SHLQ     $0x20, R9
 	ORQ      R9, R8
-	VPCMPGTQ Z5, Z11, K1
+	VPCMPGTQ Z5, Z10, K1
 	KMOVB    K1, R9
 	SHLQ     $0x28, R9
 	ORQ      R9, R8
-	VPCMPGTQ Z6, Z11, K1
+	VPCMPGTQ Z6, Z10, K1
 	KMOVB    K1, R9
 	SHLQ     $0x30, R9
 	ORQ      R9, R8
-	VPCMPGTQ Z7, Z11, K1
+	VPCMPGTQ Z7, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x38, R9
+	ORQ      R9, R8
+	ADDQ     $+512, DX
+	MOVQ     R8, (AX)
+	ADDQ     $+8, AX
+	DECQ     DI
+	JNZ      block
+	VZEROUPPER
+	RET
+
+// func absolutesAVX512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·absolutesAVX512(SB), NOSPLIT, $0-57
+	MOVQ         masks+0(FP), AX
+	MOVQ         q+8(FP), CX
+	MOVQ         columns+16(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         stride+40(FP), SI
+	VPBROADCASTQ limit+48(FP), Z10
+	MOVQ         blocks+24(FP), DI
+
+block:
+	XORL  R8, R8
+	VPXOR X0, X0, X0
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	VPXOR X3, X3, X3
+	VPXOR X4, X4, X4
+	VPXOR X5, X5, X5
+	VPXOR X6, X6, X6
+	VPXOR X7, X7, X7
+	MOVQ  DX, R9
+	XORL  R10, R10
+	CMPQ  R10, BX
+	JGE   word0Done
+
+word0:
+	VPBROADCASTQ (CX)(R10*8), Z8
+	VPSADBW      (R9), Z8, Z9
+	VPADDQ       Z9, Z0, Z0
+	VPSADBW      64(R9), Z8, Z9
+	VPADDQ       Z9, Z1, Z1
+	VPSADBW      128(R9), Z8, Z9
+	VPADDQ       Z9, Z2, Z2
+	VPSADBW      192(R9), Z8, Z9
+	VPADDQ       Z9, Z3, Z3
+	VPSADBW      256(R9), Z8, Z9
+	VPADDQ       Z9, Z4, Z4
+	VPSADBW      320(R9), Z8, Z9
+	VPADDQ       Z9, Z5, Z5
+	VPSADBW      384(R9), Z8, Z9
+	VPADDQ       Z9, Z6, Z6
+	VPSADBW      448(R9), Z8, Z9
+	VPADDQ       Z9, Z7, Z7
+	LEAQ         (R9)(SI*8), R9
+	ADDQ         $+1, R10
+	CMPQ         R10, BX
+	JL           word0
+
+word0Done:
+	VPCMPGTQ Z0, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x00, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z1, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x08, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z2, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x10, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z3, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x18, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z4, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x20, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z5, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x28, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z6, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x30, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z7, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x38, R9
+	ORQ      R9, R8
+	ADDQ     $+512, DX
+	MOVQ     R8, (AX)
+	ADDQ     $+8, AX
+	DECQ     DI
+	JNZ      block
+	VZEROUPPER
+	RET
+
+// func beyondAVX512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·beyondAVX512(SB), NOSPLIT, $0-57
+	MOVQ         masks+0(FP), AX
+	MOVQ         q+8(FP), CX
+	MOVQ         columns+16(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         stride+40(FP), SI
+	VPBROADCASTQ limit+48(FP), Z10
+	VPBROADCASTB reach+56(FP), Z11
+	MOVQ         blocks+24(FP), DI
+
+block:
+	XORL  R8, R8
+	VPXOR X0, X0, X0
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	VPXOR X3, X3, X3
+	VPXOR X4, X4, X4
+	VPXOR X5, X5, X5
+	VPXOR X6, X6, X6
+	VPXOR X7, X7, X7
+	MOVQ  DX, R9
+	XORL  R10, R10
+	CMPQ  R10, BX
+	JGE   word0Done
+
+word0:
+	VPBROADCASTQ (CX)(R10*8), Z8
+	VPSUBUSB     Z11, Z8, Z12
+	VPADDUSB     Z11, Z8, Z13
+	VMOVUPS      (R9), Z14
+	VPMAXUB      Z12, Z14, Z9
+	VPMINUB      Z13, Z9, Z9
+	VPSADBW      Z14, Z9, Z9
+	VPADDQ       Z9, Z0, Z0
+	VMOVUPS      64(R9), Z14
+	VPMAXUB      Z12, Z14, Z9
+	VPMINUB      Z13, Z9, Z9
+	VPSADBW      Z14, Z9, Z9
+	VPADDQ       Z9, Z1, Z1
+	VMOVUPS      128(R9), Z14
+	VPMAXUB      Z12, Z14, Z9
+	VPMINUB      Z13, Z9, Z9
+	VPSADBW      Z14, Z9, Z9
+	VPADDQ       Z9, Z2, Z2
+	VMOVUPS      192(R9), Z14
+	VPMAXUB      Z12, Z14, Z9
+	VPMINUB      Z13, Z9, Z9
+	VPSADBW      Z14, Z9, Z9
+	VPADDQ       Z9, Z3, Z3
+	VMOVUPS      256(R9), Z14
+	VPMAXUB      Z12, Z14, Z9
+	VPMINUB      Z13, Z9, Z9
+	VPSADBW      Z14, Z9, Z9
+	VPADDQ       Z9, Z4, Z4
+	VMOVUPS      320(R9), Z14
+	VPMAXUB      Z12, Z14, Z9
+	VPMINUB      Z13, Z9, Z9
+	VPSADBW      Z14, Z9, Z9
+	VPADDQ       Z9, Z5, Z5
+	VMOVUPS      384(R9), Z14
+	VPMAXUB      Z12, Z14, Z9
+	VPMINUB      Z13, Z9, Z9
+	VPSADBW      Z14, Z9, Z9
+	VPADDQ       Z9, Z6, Z6
+	VMOVUPS      448(R9), Z14
+	VPMAXUB      Z12, Z14, Z9
+	VPMINUB      Z13, Z9, Z9
+	VPSADBW      Z14, Z9, Z9
+	VPADDQ       Z9, Z7, Z7
+	LEAQ         (R9)(SI*8), R9
+	ADDQ         $+1, R10
+	CMPQ         R10, BX
+	JL           word0
+
+word0Done:
+	VPCMPGTQ Z0, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x00, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z1, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x08, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z2, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x10, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z3, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x18, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z4, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x20, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z5, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x28, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z6, Z10, K1
+	KMOVB    K1, R9
+	SHLQ     $0x30, R9
+	ORQ      R9, R8
+	VPCMPGTQ Z7, Z10, K1
 	KMOVB    K1, R9
 	SHLQ     $0x38, R9
 	ORQ      R9, R8

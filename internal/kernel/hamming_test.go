@@ -35,3 +35,36 @@ func TestCloseHashes(t *testing.T) {
 		}
 	})
 }
+
+func TestCloseBytes(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		for trial := range 200 {
+			words, blocks, norm, noise := 1+rng.IntN(5), 1+rng.IntN(3), []Term{Absolutes, Largest}[trial%2], uint64(1<<rng.IntN(9)-1)*0x0101010101010101
+			stride := blocks*BlockSize + rng.IntN(9)
+			q, columns := guarded[uint64](t, words), guarded[uint64](t, (words-1)*stride+blocks*BlockSize)
+			distances := make([]int, blocks*BlockSize)
+			for w := range q {
+				q[w] = rng.Uint64()
+				for i := range distances {
+					columns[w*stride+i] = q[w] ^ rng.Uint64()&noise
+					for shift := 0; shift < 64; shift += 8 {
+						gap := int(uint8(q[w]>>shift)) - int(uint8(columns[w*stride+i]>>shift))
+						if gap = max(gap, -gap); norm == Absolutes {
+							gap += distances[i]
+						}
+						distances[i] = max(distances[i], gap)
+					}
+				}
+			}
+			for _, r := range []int{0, distances[0], max(distances[1]-1, 0), 1 << 30} {
+				masks := guarded[uint64](t, blocks)
+				CloseBytes(masks, norm, q, columns, stride, r)
+				for i, distance := range distances {
+					if masks[i/BlockSize]>>(i%BlockSize)&1 != Bit(distance <= r) {
+						t.Fatalf("norm %d: a point at %d is misjudged at %d", norm, distance, r)
+					}
+				}
+			}
+		}
+	})
+}

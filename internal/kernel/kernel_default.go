@@ -89,3 +89,7 @@ func pairsKernel[P Pair]([]P, int, []int32) (done int) { return 0 }
 func hammingKernel(masks, q, columns []uint64, stride, r int) {
 	hammingGo(masks, q, columns, stride, r)
 }
+
+func closeBytesKernel(masks []uint64, norm Term, q, columns []uint64, stride, r int) {
+	closeBytesGo(masks, norm, q, columns, stride, r)
+}

@@ -89,10 +89,22 @@ func widenAVX2(dst *byte, ids *byte, n int)
 func pairsAVX2(dst *byte, others *byte, id int, n int)
 
 //go:noescape
-func hammingAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int)
+func hammingAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
 
 //go:noescape
-func hammingPOPCNT512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int)
+func absolutesAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+
+//go:noescape
+func beyondAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+
+//go:noescape
+func hammingAVX512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+
+//go:noescape
+func absolutesAVX512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
+
+//go:noescape
+func beyondAVX512(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)
 
 //go:noescape
 func packAVX2(dst *byte, dstLabels *byte, dstStride int, length int, hits *byte, count int, columns *byte, labels *byte, stride int, dims int, table *byte, offset int32)

@@ -47,8 +47,21 @@ func sumsGo[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint64) 
 
 func sumInLanes[T Float](t Term, q, row []T) float64 {
 	var lanes [sumLanes]float64
-	for j, x := range row {
-		lanes[j%sumLanes] = t.add(lanes[j%sumLanes], float64(x), float64(q[j]))
+	for ; len(row) > 0; row, q = row[sumLanes:], q[sumLanes:] {
+		switch xs, qs := (*[sumLanes]T)(row), (*[sumLanes]T)(q); t { // the usual terms have loops free of the choice
+		case Squares:
+			for j := range lanes {
+				lanes[j] = Squares.add(lanes[j], float64(xs[j]), float64(qs[j]))
+			}
+		case Products:
+			for j := range lanes {
+				lanes[j] = Products.add(lanes[j], float64(xs[j]), float64(qs[j]))
+			}
+		default:
+			for j := range lanes {
+				lanes[j] = t.add(lanes[j], float64(xs[j]), float64(qs[j]))
+			}
+		}
 	}
 	for half := sumLanes / 2; half > 0; half /= 2 {
 		for j := range half {
@@ -109,12 +122,35 @@ func CodeSums(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps 
 func codeSumsGo(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {
 	for ; mask != 0; mask &= mask - 1 {
 		i := bits.TrailingZeros64(mask)
+		row := codes[i*len(q):][:len(q)]
+		if t == Squares {
+			out[i] = codeSquares(q, row, steps[i])
+			continue
+		}
 		var sum float64
-		for j, code := range codes[i*len(q):][:len(q)] {
+		for j, code := range row {
 			sum = t.add(sum, float64(int8(code))*float64(steps[i]), float64(q[j]))
 		}
 		out[i] = float32(sum)
 	}
+}
+
+// codeValues spares a conversion, which waits for the register that it overwrites.
+var codeValues = func() (values [256]float32) {
+	for code := range values {
+		values[code] = float32(int8(code))
+	}
+	return values
+}()
+
+// codeSquares has four sums, so that no addition waits for the one before.
+func codeSquares(q []float32, row []byte, step float32) float32 {
+	var a, b, c, d float32
+	for ; len(q) >= 4 && len(row) >= 4; q, row = q[4:], row[4:] {
+		w, x, y, z := codeValues[row[0]]*step-q[0], codeValues[row[1]]*step-q[1], codeValues[row[2]]*step-q[2], codeValues[row[3]]*step-q[3]
+		a, b, c, d = a+w*w, b+x*x, c+y*y, d+z*z
+	}
+	return a + b + (c + d)
 }
 
 // Prefetch asks the processor to start loading row i, of width elements, for each bit i of mask.

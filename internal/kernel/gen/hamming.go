@@ -7,21 +7,23 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The hamming kernels compute kernel.CloseHashes. Each of eight registers adds up, word by word, the
-// differing bits of as many hashes as it has 64-bit lanes. AVX2 has no population count, so it looks
-// each nibble's up with VPSHUFB, and adds a lane's bytes with VPSADBW.
+// These kernels compute kernel.CloseHashes and kernel.CloseBytes. Each of eight registers adds up, word by word,
+// a term for as many points as it has 64-bit lanes, and a mask gets those whose sum is below a limit.
 func (g gen) hammingKernels() {
-	for _, s := range []isa{avx2, {name: "POPCNT512", bytes: 64}} {
-		g.hamming(s)
+	for _, s := range vectors {
+		g.closeWords("hamming", s, g.differingBits)
+		g.closeWords("absolutes", s, g.absoluteBytes)
+		g.closeWords("beyond", s, g.bytesBeyond)
 	}
 }
 
-func (g gen) hamming(s isa) {
-	const sums = 8
-	g.begin("hamming"+s.name, "func(masks, q, columns *byte, blocks, words, stride, limit int)")
-	word, differ, high, limit, table, nibbles, zero := s.v(8), s.v(9), s.v(10), s.v(11), s.v(12), s.v(13), s.v(14)
-	masks, q, columns, words, stride := g.arg("masks"), g.arg("q"), g.arg("columns"), g.arg("words"), g.arg("stride")
-	g.VPBROADCASTQ(g.slot("limit"), limit)
+// A wordTerm sets up its constants, in registers from 11 on. It returns what to do with each word of the
+// query, and how to get the term of the points' words into a register.
+type wordTerm func(s isa, word op) (prepare func(), term func(points, dst op))
+
+// AVX2 has no population count, so it looks each nibble's up with VPSHUFB, and adds a lane's bytes with VPSADBW.
+func (g gen) differingBits(s isa, word op) (func(), func(points, dst op)) {
+	high, table, nibbles, zero := s.v(11), s.v(12), s.v(13), s.v(14)
 	if !s.wide() {
 		constant := g.GP64()
 		for i, value := range []uint64{0x0302020102010100, 0x0403030203020201, 0x0f0f0f0f0f0f0f0f} {
@@ -33,6 +35,48 @@ func (g gen) hamming(s isa) {
 		g.VMOVDQU(ymm(2), nibbles)
 		g.clear(14)
 	}
+	return func() {}, func(points, dst op) {
+		if g.VXORPD(points, word, dst); s.wide() {
+			g.VPOPCNTQ(dst, dst)
+			return
+		}
+		g.VPSRLW(operand.U8(4), dst, high)
+		for _, half := range []op{dst, high} {
+			g.VPAND(nibbles, half, half)
+			g.VPSHUFB(half, table, half)
+		}
+		g.VPADDB(high, dst, dst)
+		g.VPSADBW(zero, dst, dst)
+	}
+}
+
+func (g gen) absoluteBytes(_ isa, word op) (func(), func(points, dst op)) {
+	return func() {}, func(points, dst op) { g.VPSADBW(points, word, dst) }
+}
+
+// bytesBeyond adds up how far the bytes are outside the reach of the query's.
+func (g gen) bytesBeyond(s isa, word op) (func(), func(points, dst op)) {
+	reach, low, high, loaded := s.v(11), s.v(12), s.v(13), s.v(14)
+	g.VPBROADCASTB(g.slot("reach"), reach)
+	prepare := func() {
+		g.VPSUBUSB(reach, word, low)
+		g.VPADDUSB(reach, word, high)
+	}
+	return prepare, func(points, dst op) {
+		g.VMOVUPS(points, loaded)
+		g.VPMAXUB(low, loaded, dst)
+		g.VPMINUB(high, dst, dst)
+		g.VPSADBW(loaded, dst, dst)
+	}
+}
+
+func (g gen) closeWords(name string, s isa, setUp wordTerm) {
+	const sums = 8
+	g.begin(name+s.name, "func(masks, q, columns *byte, blocks, words, stride, limit int, reach uint8)")
+	word, differ, limit := s.v(8), s.v(9), s.v(10)
+	masks, q, columns, words, stride := g.arg("masks"), g.arg("q"), g.arg("columns"), g.arg("words"), g.arg("stride")
+	g.VPBROADCASTQ(g.slot("limit"), limit)
+	prepare, term := setUp(s, word)
 	g.repeat("block", g.arg("blocks"), func() {
 		mask, lanes := g.zeroed(), s.bytes/8
 		for pass := range blockPoints / lanes / sums {
@@ -42,18 +86,9 @@ func (g gen) hamming(s isa) {
 			column, w := g.copyOf(columns), g.zeroed()
 			g.while(fmt.Sprint("word", pass), w, words, 1, func() {
 				g.VPBROADCASTQ(element(q, w, 8, 0), word)
+				prepare()
 				for i := range sums {
-					if g.VXORPD(at(column, i*s.bytes), word, differ); s.wide() {
-						g.VPOPCNTQ(differ, differ)
-					} else {
-						g.VPSRLW(operand.U8(4), differ, high)
-						for _, half := range []op{differ, high} {
-							g.VPAND(nibbles, half, half)
-							g.VPSHUFB(half, table, half)
-						}
-						g.VPADDB(high, differ, differ)
-						g.VPSADBW(zero, differ, differ)
-					}
+					term(at(column, i*s.bytes), differ)
 					g.VPADDQ(differ, s.v(i), s.v(i))
 				}
 				g.LEAQ(element(column, stride, 8, 0), column)

@@ -53,14 +53,16 @@ func NewTier(arena *pages.Arena, n, used int) *Tier {
 func (t *Tier) BlockBytes() int { return (t.groups + 1) * groupBytes }
 
 // NewGrid returns the finest grid for sketches within a box.
-func NewGrid(lo, hi []float32) Grid {
+func NewGrid(lo, hi []float32) Grid { return newGrid(lo, hi, kernel.CodeLimit()) }
+
+func newGrid(lo, hi []float32, limit int32) Grid {
 	g := Grid{center: make([]float32, len(lo))}
 	var largest float32
 	for j := range g.center {
 		g.center[j] = (lo[j] + hi[j]) / 2
 		largest = max(largest, hi[j]-g.center[j], g.center[j]-lo[j])
 	}
-	g.scale = scaleFor(float64(largest), kernel.CodeLimit())
+	g.scale = scaleFor(float64(largest), limit)
 	return g
 }
 

@@ -38,6 +38,8 @@ type Filter[S kernel.Float] struct {
 	// For each axis: the points' bounds, and the period or +Inf.
 	lo, hi, period [kernel.BallDims]float64
 	periodic       bool
+	// groups is nil, or a better test of points than the columns.
+	groups *codes.Groups
 }
 
 // rowCodesFrom is the width from which there is memory to spare for row codes.
@@ -50,8 +52,10 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	for j := range axes {
 		axes[j] = j
 	}
+	var groups *codes.Groups
 	if width > len(axes) {
-		axes = basis.WidestColumns(basis.Sample(in.Points, 256, width), width, len(axes))
+		sample := basis.Sample(in.Points, 256, width)
+		axes, groups = basis.WidestColumns(sample, width, len(axes)), newGroups(in, sample)
 	}
 	built := filter.Built{NearestFirst: true}
 	rounded := newFilter[float32](in, axes, false)
@@ -60,10 +64,12 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	}
 	if in.MakeRows(); !refit(rounded, in) {
 		fill(rounded, in)
-		gather(in, built.RowCodes)
+		gather(in, built.RowCodes, groups)
 	}
 	if built.RowCodes == nil && blurred(rounded, in) {
 		built.Filter = buildExact(in, rounded)
+	} else if rounded.maxNorm <= maxPointNorm {
+		rounded.groups = groups
 	}
 	if rounded.accepts && !in.Space.Similarity { // under which each query has radii of its own
 		built.Joiner = built.Filter.(filter.Joiner)
@@ -72,7 +78,7 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 }
 
 func buildExact[T kernel.Float](in *filter.Input[T], rounded *Filter[float32]) filter.Filter {
-	defer gather(in, nil)
+	defer gather(in, nil, nil)
 	if kernel.IsSingle[T]() && !in.Space.Embeds() {
 		normalize.Uncenter[float32](in.Points)
 		rounded.exact = true
@@ -171,18 +177,30 @@ func check[S, T kernel.Float](f *Filter[S], in *filter.Input[T]) {
 	}
 }
 
-func gather[T kernel.Float](in *filter.Input[T], rowCodes *codes.Rows) {
+func gather[T kernel.Float](in *filter.Input[T], rowCodes *codes.Rows, groups *codes.Groups) {
 	in.EachFrame(func(worker, from, to int) {
-		if rowCodes == nil {
+		if rowCodes == nil && groups == nil {
 			in.Gather(from, to)
 			return
 		}
-		stride := tree.RoundUp(in.Space.Width(), 16)
-		for ; from < to; from += tree.BlockSize {
-			count := min(tree.BlockSize, to-from)
-			block := in.Scratch(worker, count*stride)
-			normalize.Rows(in.Points, worker, block, stride, in.Gather(from, from+count), nil)
-			rowCodes.Fill(from, block)
+		stride, width := tree.RoundUp(in.Space.Width(), 16), 0
+		if groups != nil {
+			width = groups.Width()
+		}
+		scratch := in.Scratch(worker, tree.BlockSize*stride+(to-from)*width)
+		sums := scratch[tree.BlockSize*stride:][:(to-from)*width]
+		for at := from; at < to; at += tree.BlockSize {
+			count := min(tree.BlockSize, to-at)
+			block := scratch[:count*stride]
+			if normalize.Rows(in.Points, worker, block, stride, in.Gather(at, at+count), nil); rowCodes != nil {
+				rowCodes.Fill(at, block)
+			}
+			for i := 0; i < count && groups != nil; i++ {
+				groups.Sum(sums[(at-from+i)*width:], block[i*stride:])
+			}
+		}
+		if groups != nil {
+			groups.Fill(from/tree.FramePoints, sums)
 		}
 	})
 }

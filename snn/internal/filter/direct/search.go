@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/codes"
 	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/tree"
@@ -25,6 +26,9 @@ type searcher[S kernel.Float] struct {
 	// postponed has the children that a k-nearest search has left for last, while postpones is set.
 	postponed []visit
 	postpones bool
+	// sums has those of each query's groups.
+	sums     []float32
+	encoding codes.GroupScratch
 }
 
 // Load implements filter.Filter.
@@ -37,6 +41,12 @@ func (f *Filter[S]) Load(cache *memory.Cache, queries *filter.Queries, sink *fil
 			center(f, &s.singles[i], queries.Row(i))
 		} else {
 			center(f, &s.doubles[i], queries.Source.Precise(i))
+		}
+	}
+	if f.groups != nil {
+		s.sums = memory.Sized(s.sums, len(queries.Probes)*f.groups.Width())
+		for i := range queries.Probes {
+			f.groups.Sum(s.sums[i*f.groups.Width():], queries.Row(i))
 		}
 	}
 	return s
@@ -93,8 +103,11 @@ func descend[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int3
 			descend(s, ball, query, node.Child(bits.TrailingZeros16(touched)))
 		}
 	} else if touched != 0 {
-		sink.Work.Blocks += bits.OnesCount16(touched)
-		sink.Hits = kernel.Points(sink.Hits, nil, ball, s.columns[node.Index*tree.FramePoints:], s.stride, touched, int32(node.FirstBlock()), query)
+		if sink.Work.Blocks += bits.OnesCount16(touched); s.usesGroups(query) {
+			searchGroups(s, ball, query, node, touched)
+		} else {
+			sink.Hits = kernel.Points(sink.Hits, nil, ball, s.columns[node.Index*tree.FramePoints:], s.stride, touched, int32(node.FirstBlock()), query)
+		}
 		sink.EndFrame()
 	}
 }
