@@ -77,6 +77,14 @@ func TestExactInEverySpace(t *testing.T) {
 	}
 }
 
+// From a frame of points and 48 dimensions on, these norms go by byte codes of groups of coordinates.
+func TestExactByGroups(t *testing.T) {
+	norms := func(dim int) []space {
+		return []space{{dim: dim, metric: snn.Manhattan}, {dim: dim, metric: snn.Chebyshev}}
+	}
+	checkGrid(t, []size{{1030, 48}, {1100, 100}, {2100, 131}}, norms, shortOr(59, 7))
+}
+
 func TestExactOnManyPoints(t *testing.T) {
 	checkShape(t, 0, space{dim: 3}, uniformShape, 16_500)
 	if testing.Short() {

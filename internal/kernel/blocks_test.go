@@ -188,3 +188,13 @@ func TestScan(t *testing.T) {
 		}
 	})
 }
+
+func blockScores(block, query []byte, shift int32) (scores [BlockSize]int32) {
+	for i := range scores {
+		scores[i] = int32(binary.LittleEndian.Uint32(block[4*i:])) >> shift
+		for j, code := range query {
+			scores[i] += int32(int8(code)) * int32(block[(1+j/4)*groupBytes+4*i+j%4])
+		}
+	}
+	return scores
+}

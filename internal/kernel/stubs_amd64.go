@@ -164,28 +164,28 @@ func quantizeAVX2(dst *byte, x *float32, center *float32, n int, scale float32, 
 func quantizeAVX512(dst *byte, x *float32, center *float32, n int, scale float32, limit float32, bias int32, fold int32) (rounded float32, clipped float32, sum int32)
 
 //go:noescape
-func scan1AVX2(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+func scan1AVX2(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
 
 //go:noescape
-func scan4AVX2(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+func scan4AVX2(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
 
 //go:noescape
-func scan1AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+func scan1AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
 
 //go:noescape
-func scan4AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+func scan4AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
 
 //go:noescape
-func scan1AVX512(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+func scan1AVX512(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
 
 //go:noescape
-func scan4AVX512(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+func scan4AVX512(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
 
 //go:noescape
-func scan1VNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+func scan1VNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
 
 //go:noescape
-func scan4VNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)
+func scan4VNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
 
 //go:noescape
 func offerAVX2(keys *byte, centers *byte, scratch *byte, shape uint8, ball *byte, columns *byte, stride int, size int, mask uint64, tag int32) (worst int32, tested bool)

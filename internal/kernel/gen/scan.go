@@ -36,10 +36,11 @@ func (g gen) scanKernels() {
 	}
 }
 
-// scan keeps a tile of lanes queries by as many points as the registers hold.
+// scan keeps a tile of lanes queries by as many points as the registers hold. Every tile goes through a block
+// before the next block comes, so all but the first find it in the nearest cache.
 func (g gen) scan(s isa, lanes int) {
 	g.begin(fmt.Sprint("scan", lanes, s.name),
-		"func(lanes, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool)")
+		"func(lanes, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)")
 	regs := groupBytes / s.bytes
 	if !s.wide() && lanes > 1 {
 		regs = 2
@@ -56,31 +57,28 @@ func (g gen) scan(s isa, lanes int) {
 		g.VPBROADCASTD(xmm(0), s.v(0))
 		g.VMOVUPS(s.v(0), ones)
 	}
-	out, frame, groups := g.arg("lanes"), g.arg("frame"), g.arg("groups")
-	paired := g.copyOf(groups)
-	g.ANDQ(imm(-2), paired)
-	queries := []reg.GPVirtual{g.arg("queries")}
-	for l := 1; l < lanes; l++ {
-		queries = append(queries, g.copyOf(queries[l-1]))
-		g.ADDQ(g.slot("stride"), queries[l])
-	}
+	groups, paired := g.slot("groups"), g.AllocLocal(8)
+	even := g.arg("groups")
+	g.ANDQ(imm(-2), even)
+	g.MOVQ(even, paired)
 	g.eachBit("block", g.arg("blocks"), func(bit reg.GPVirtual) {
-		block := g.GP64()
-		g.LEAQ(at(groups, 1), block)
+		block := g.arg("groups")
+		g.INCQ(block)
 		g.IMULQ(bit, block)
 		g.SHLQ(operand.U8(8), block)
-		g.ADDQ(frame, block)
+		g.ADDQ(g.slot("frame"), block)
+		out, queries, left := g.arg("lanes"), []reg.GPVirtual{g.arg("queries")}, g.arg("tiles")
+		g.label("tile")
+		for l := 1; l < lanes; l++ {
+			queries = append(queries, g.copyOf(queries[l-1]))
+			g.ADDQ(g.slot("stride"), queries[l])
+		}
 		for pass := range passes {
 			offset := pass * regs * s.bytes
 			for r := range regs {
 				g.VMOVUPS(at(block, offset+r*s.bytes), s.v(r))
 			}
-			for l := lanes - 1; l >= 0; l-- {
-				g.VPBROADCASTD(at(out, l*laneSize+laneShift), query[0])
-				for r := range regs {
-					g.VPSRAVD(query[0], s.v(r), s.v(l*regs+r))
-				}
-			}
+			g.startScores(s, out, lanes, regs, query[0], fmt.Sprint(pass))
 			group, j := g.copyOf(block), g.zeroed()
 			multiply := func(count int) {
 				// The first lane loads the codes, and the others find them in registers.
@@ -91,6 +89,9 @@ func (g gen) scan(s isa, lanes int) {
 					}
 					if l == 0 {
 						g.VMOVUPS(at(group, (1+i)*groupBytes+offset+r*s.bytes), register)
+					}
+					if lanes == 1 && r*s.bytes%64 == 0 { // the processor's own prefetcher stops at each page's end
+						g.PREFETCHT1(at(group, (1+i)*groupBytes+offset+r*s.bytes+4096))
 					}
 					return register
 				}
@@ -140,9 +141,39 @@ func (g gen) scan(s isa, lanes int) {
 			compare(laneOuter, laneMaybe)
 			g.label(done)
 		}
+		g.MOVQ(queries[lanes-1], queries[0])
+		g.ADDQ(g.slot("stride"), queries[0])
+		g.ADDQ(imm(lanes*laneSize), out)
+		g.DECQ(left)
+		g.JNZ(g.to("tile"))
 	})
-	g.markLive(s, out, lanes)
+	out := g.arg("lanes")
+	g.repeat("live", g.slot("tiles"), func() {
+		g.markLive(s, out, lanes)
+		g.ADDQ(imm(lanes*laneSize), out)
+	})
 	g.end()
+}
+
+// startScores gives each lane the start values that the first has. Shifts are rare, and take the multiplier's port.
+func (g gen) startScores(s isa, out reg.Register, lanes, regs int, shift op, pass string) {
+	shifts := g.GP32()
+	g.MOVL(at(out, laneShift), shifts)
+	for l := 1; l < lanes; l++ {
+		g.ORL(at(out, l*laneSize+laneShift), shifts)
+	}
+	for r := regs; r < lanes*regs; r++ {
+		g.VMOVAPS(s.v(r%regs), s.v(r))
+	}
+	g.TESTL(shifts, shifts)
+	g.JZ(g.to("started" + pass))
+	for l := range lanes {
+		g.VPBROADCASTD(at(out, l*laneSize+laneShift), shift)
+		for r := range regs {
+			g.VPSRAVD(shift, s.v(l*regs+r), s.v(l*regs+r))
+		}
+	}
+	g.label("started" + pass)
 }
 
 // dotBytes is VPDPBUSD. Go's assembler knows only its AVX-512 encoding, which processors with AVX-VNNI alone

@@ -44,7 +44,7 @@ type Sink struct {
 // HitRoom is the capacity that Hits must have.
 const HitRoom = 1024
 
-const hitStep = max(kernel.ScanLanes*tree.FanOut, tree.BlockSize)
+const hitStep = tree.BlockSize
 
 // Keep counts a visit to a node, and prunes the children that the filter left.
 func (s *Sink) Keep(query int32, node tree.Node, children uint16) uint16 {

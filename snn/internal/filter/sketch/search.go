@@ -21,9 +21,12 @@ type searcher struct {
 	// The wide sketches cost four times the lead ones, so they wait until a frame needs them.
 	hasWides           bool
 	codes, commonCodes []byte
-	lanes              [maxTiers][kernel.ScanLanes]kernel.Lane
+	lanes              [maxTiers][mostLanes]kernel.Lane
 	visits             [tree.MaxLevel + 1][]visit
-	sums               [tree.BlockSize]float64
+	// For the queries in a cell: their visits, and the lane of the last tier that ran, with whether it can accept.
+	inCell  [mostLanes]visit
+	results [mostLanes]result
+	sums    [tree.BlockSize]float64
 }
 
 // limits are a query's radii among the boxes, and between the sketches of each tier.
@@ -45,7 +48,7 @@ type visit struct {
 func (f *Filter) Load(cache *memory.Cache, queries *filter.Queries, sink *filter.Sink) filter.Searcher {
 	s, count := memory.Cached[searcher](cache), len(queries.Probes)
 	s.Filter, s.queries, s.sink, s.hasWides = f, queries, sink, false
-	s.codes = memory.Sized(s.codes, kernel.ScanLanes*max(queries.Stride, wideDirections))
+	s.codes = memory.Sized(s.codes, min(count, mostLanes)*max(queries.Stride, wideDirections))
 	s.leads, s.limits = memory.Sized(s.leads, count*basis.Panel), memory.Sized(s.limits, count)
 	f.lead.Apply(s.leads, queries.Coordinates, queries.Stride, count)
 	for i := range queries.Probes {

@@ -9,20 +9,25 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
+// mostLanes is how many queries go through a cell together. Their codes and a block's fit the nearest cache.
+const mostLanes = 32
+
+type result struct {
+	*kernel.Lane
+	accepts bool
+}
+
 func (s *searcher) scanFrame(visits []visit, frame int) {
 	for i := range s.cells[frame] {
-		c := &s.cells[frame][i]
-		var tile [kernel.ScanLanes]visit
-		count := 0
+		c, count := &s.cells[frame][i], 0
 		for j, v := range visits {
 			if v.children &= c.blocks; v.children != 0 {
 				s.sink.Work.Blocks += bits.OnesCount16(v.children)
-				tile[count] = v
+				s.inCell[count], s.results[count] = v, result{}
 				count++
 			}
-			if count == kernel.ScanLanes || count > 0 && j == len(visits)-1 {
-				s.scanCell(tile[:count], frame, c)
-				s.sink.MakeRoom()
+			if count == mostLanes || count > 0 && j == len(visits)-1 {
+				s.scanCell(s.inCell[:count], frame, c)
 				count = 0
 			}
 		}
@@ -30,52 +35,62 @@ func (s *searcher) scanFrame(visits []visit, frame int) {
 	s.sink.EndFrame()
 }
 
-// scanCell takes up to a tile of queries through the tiers.
+// scanCell takes some queries through the tiers.
 func (s *searcher) scanCell(visits []visit, frame int, c *cell) {
-	var results [kernel.ScanLanes]*kernel.Lane // from the last tier that ran
-	var accepts [kernel.ScanLanes]bool
+	var members [mostLanes]uint8
+	var blocks [mostLanes]uint16
 	for i := range s.tiers {
-		t, lanes := &s.tiers[i], s.lanes[i][:]
-		var members [kernel.ScanLanes]int
-		var union uint16
-		count, work := 0, 0
+		t, lanes, count := &s.tiers[i], s.lanes[i][:], 0
 		for j := range visits {
-			v := &visits[j]
-			if v.children == 0 || s.limits[v.query].tiers[i].outer > t.maxRadius || results[j] != nil && !s.repays(t, results[j], v.children) {
+			v, last := &visits[j], s.results[j].Lane
+			if v.children == 0 || s.limits[v.query].tiers[i].outer > t.maxRadius || last != nil && !s.repays(t, last, v.children) {
 				continue
 			}
 			if !s.setLane(i, &lanes[count], s.codes[count*t.Width:], &c.grids[i], int(v.query)) {
 				v.children = 0
 				continue
 			}
-			members[count], union, work = j, union|v.children, work+bits.OnesCount16(v.children)
+			members[count], blocks[count] = uint8(j), v.children
 			count++
 		}
-		accept := t.projection == nil
-		// A tile scans every block that any of its queries needs, so it pays only if most need most.
-		tiled := count == kernel.ScanLanes && work >= 3*bits.OnesCount16(union)
-		if tiled {
-			t.Scan(lanes, s.codes, frame, union, accept)
+		widenTiles(blocks[:count])
+		for from, to := 0, 1; from < count; from, to = to, to+1 {
+			for to < count && blocks[to] == blocks[from] {
+				to++
+			}
+			t.Scan(lanes[from:to], s.codes[from*t.Width:], frame, blocks[from], t.projection == nil)
 		}
 		for l, j := range members[:count] {
-			if !tiled {
-				t.Scan(lanes[l:l+1], s.codes[l*t.Width:], frame, visits[j].children, accept)
-			}
 			visits[j].children &= lanes[l].Live
-			results[j], accepts[j] = &lanes[l], accept
+			s.results[j] = result{&lanes[l], t.projection == nil}
 		}
 	}
 	for j, v := range visits {
-		for live := v.children; live != 0; live &= live - 1 {
+		for live, r := v.children, s.results[j]; live != 0; live &= live - 1 {
 			block := bits.TrailingZeros16(live)
 			hit := kernel.Hit{Block: int32(frame*tree.FanOut + block), Query: v.query, Maybe: tree.EveryPoint}
-			if results[j] != nil {
-				hit.Maybe = results[j].Maybe[block]
+			if r.Lane != nil {
+				hit.Maybe = r.Maybe[block]
 			}
-			if accepts[j] {
-				hit.Sure = results[j].Sure[block]
+			if r.accepts {
+				hit.Sure = r.Sure[block]
 			}
 			s.sink.Hits = append(s.sink.Hits, hit)
+		}
+		s.sink.MakeRoom()
+	}
+}
+
+// widenTiles gives each tile of lanes all the blocks that any of them needs, so that they are scanned
+// together. That pays only if most need most.
+func widenTiles(blocks []uint16) {
+	for ; len(blocks) >= kernel.ScanLanes; blocks = blocks[kernel.ScanLanes:] {
+		union, work := uint16(0), 0
+		for _, own := range blocks[:kernel.ScanLanes] {
+			union, work = union|own, work+bits.OnesCount16(own)
+		}
+		for i := 0; i < kernel.ScanLanes && 2*work >= 5*bits.OnesCount16(union); i++ {
+			blocks[i] = union
 		}
 	}
 }
