@@ -21,6 +21,10 @@ type search struct {
 	keeper Keeper
 	k      int
 	hits   []rank.Neighbor
+	// byCoordinates puts off the records' own distances, which each wait for memory, until the hits are known.
+	// runnerUp is then the least square that they have left out.
+	byCoordinates bool
+	runnerUp      float64
 
 	ids       []int
 	neighbors []snn.Neighbor
@@ -45,7 +49,7 @@ func (s *store) newSearch(q Comparable) *search {
 }
 
 func (s *search) release() {
-	s.store, s.query, s.keeper = nil, nil, nil
+	s.store, s.query, s.keeper, s.byCoordinates = nil, nil, nil, false
 	searches.Put(s)
 }
 
@@ -54,26 +58,39 @@ func (s *search) square() float64 {
 	if s.slack == 0 {
 		return s.limit
 	}
-	return s.limit*(1+s.slack) + underflow
+	return s.widened(s.limit)
+}
+
+// widened is beyond the own distance of every record of a square, and the square of every record of an own distance.
+func (s *search) widened(square float64) float64 { return square*(1+2*s.slack) + 2*underflow }
+
+// measure turns a hit's square into the record's own distance.
+func (s *search) measure(hit *rank.Neighbor) {
+	square := hit.Distance
+	if hit.Distance = s.query.Distance(s.values[hit.ID]); !s.agrees(hit.Distance, square) {
+		s.untrue.Store(true)
+	}
 }
 
 // Visit implements buckets.Visitor.
 func (s *search) Visit(id int, square float64) (limit float64, copies bool) {
 	hit := rank.Neighbor{ID: id, Distance: square}
-	if s.slack > 0 {
-		if hit.Distance = s.query.Distance(s.values[id]); !s.agrees(hit.Distance, square) {
-			s.untrue.Store(true)
-		}
+	if s.slack > 0 && !s.byCoordinates {
+		s.measure(&hit)
 	}
 	switch count := len(s.hits); {
 	case s.keeper != nil:
 		s.keeper.Keep(ComparableDist{Comparable: s.values[id], Dist: hit.Distance})
 		s.limit = s.keeper.Max().Dist
 	case !(hit.Distance <= s.limit) || count == s.k && s.k > 0 && !hit.Before(rank.Worst(s.hits)):
+		s.runnerUp = min(s.runnerUp, square)
 		return s.square(), false
 	case s.k == 0:
 		s.hits = append(s.hits, hit)
 	default:
+		if count == s.k {
+			s.runnerUp = min(s.runnerUp, s.limit)
+		}
 		rank.Insert(s.hits[:s.k], count, hit)
 		if s.hits = s.hits[:min(count+1, s.k)]; len(s.hits) == s.k {
 			s.limit = rank.Worst(s.hits).Distance
@@ -85,14 +102,31 @@ func (s *search) Visit(id int, square float64) (limit float64, copies bool) {
 // find sets hits to the k nearest values within a limit, or all if k is 0, nearest first and ties by id.
 // It returns false if the records' declaration has proved untrue.
 func (s *search) find(k int, limit float64) bool {
-	s.k, s.limit = min(k, len(s.values)), limit
-	if s.hits = slices.Grow(s.hits, s.k); limit >= 0 {
+	s.k = min(k, len(s.values))
+	s.hits = slices.Grow(s.hits, s.k)
+	measured := limit >= 0 && s.slack > 0 && s.findByCoordinates(limit)
+	if limit >= 0 && !measured {
+		s.hits, s.limit = s.hits[:0], limit
 		s.run()
 	}
-	if k == 0 || s.k > rank.MaxSorted {
+	if k == 0 || s.k > rank.MaxSorted || measured {
 		s.sorter.Sort(s.hits)
 	}
 	return !s.untrue.Load()
+}
+
+// findByCoordinates gives up if a record's own distance could change which are the k nearest.
+func (s *search) findByCoordinates(limit float64) bool {
+	s.byCoordinates, s.limit, s.runnerUp = true, s.widened(limit), math.Inf(1)
+	s.run()
+	if s.byCoordinates = false; s.k > 0 && len(s.hits) == s.k && s.runnerUp <= s.widened(s.limit) {
+		return false
+	}
+	for i := range s.hits {
+		s.measure(&s.hits[i])
+	}
+	s.hits = slices.DeleteFunc(s.hits, func(hit rank.Neighbor) bool { return !(hit.Distance <= limit) })
+	return true
 }
 
 func (s *search) run() {

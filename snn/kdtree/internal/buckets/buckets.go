@@ -9,7 +9,7 @@ import (
 	"github.com/gosnn/gosnn/internal/kernel"
 )
 
-const leafSize = 12
+const leafSize = 24
 
 // Tree holds finite points, whose ids count up from 0.
 type Tree struct {

@@ -1,5 +1,11 @@
 package buckets
 
+import (
+	"math/bits"
+
+	"github.com/gosnn/gosnn/internal/kernel"
+)
+
 // Visitor receives the points of a search.
 type Visitor interface {
 	// Visit gets a point and its squared distance. It returns the square past which none is wanted from now on,
@@ -35,31 +41,50 @@ func (t *Tree) search(n int32, q []float64, limit float64, v Visitor) float64 {
 func (t *Tree) squareToBox(n int32, q []float64) (square float64) {
 	lo, hi := t.box(n)
 	for j, x := range q {
-		var gap float64
-		if x < lo[j] {
-			gap = lo[j] - x
-		} else if x > hi[j] {
-			gap = x - hi[j]
-		}
+		gap := min(x-lo[j], hi[j]-x, 0)
 		square += gap * gap
 	}
 	return square
 }
 
+// search takes all squares before it looks at any, so that no branch waits for memory.
 func (l *leaf) search(q []float64, limit float64, v Visitor) float64 {
-	for i, id := range l.ids {
-		var square float64
-		for j, x := range l.rows[i*len(q):][:len(q)] {
-			gap := q[j] - x
-			square += gap * gap
+	var squares [2 * leafSize]float64
+	for from := 0; from < len(l.ids); from += len(squares) {
+		ids := l.ids[from:min(from+len(squares), len(l.ids))]
+		for near := within(squares[:len(ids)], q, l.rows[from*len(q):], limit); near != 0; near &= near - 1 {
+			i := bits.TrailingZeros64(near)
+			more := squares[i] <= limit
+			if more {
+				limit, more = v.Visit(int(ids[i]), squares[i])
+			}
+			if l.copies && !more {
+				return limit
+			}
 		}
-		more := square <= limit
-		if more {
-			limit, more = v.Visit(int(id), square)
-		}
-		if l.copies && !more {
+		if l.copies && squares[0] > limit {
 			break
 		}
 	}
 	return limit
+}
+
+// within sets the squares of some rows, and marks those up to the limit.
+func within(squares, q, rows []float64, limit float64) (near uint64) {
+	for i := range squares {
+		var square float64
+		if len(q) == 3 {
+			row := (*[3]float64)(rows[3*i:])
+			x, y, z := q[0]-row[0], q[1]-row[1], q[2]-row[2]
+			square += x * x
+			square += y * y
+			square += z * z
+		} else {
+			for j, x := range rows[i*len(q):][:len(q)] {
+				square += (q[j] - x) * (q[j] - x)
+			}
+		}
+		squares[i], near = square, near|kernel.Bit(square <= limit)<<(i&63)
+	}
+	return near
 }
