@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/gosnn/gosnn/cblas"
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/internal/pages"
 	"github.com/gosnn/gosnn/snn/internal/filter"
@@ -47,13 +48,20 @@ func (s *Source[T]) id(row int) int64 {
 // directWidth is the most dimensions at which differences beat byte sketches.
 const directWidth = 10
 
+var hasOpenBLAS = func() bool {
+	name, _ := cblas.Backend()
+	return name == "openblas"
+}()
+
 // chooseFilter is the one place that names the filters.
-func chooseFilter[T kernel.Float](config Config) func(*filter.Input[T]) filter.Built {
+func chooseFilter[T kernel.Float](config Config, in *filter.Input[T]) func(*filter.Input[T]) filter.Built {
 	switch space := config.Space; {
 	case config.Slab:
 		return slab.Build[T]
 	case space.Width() <= directWidth || space.Norm != kernel.Squares || space.Period != nil:
 		return direct.Build[T]
+	case !kernel.Vectorized() && hasOpenBLAS && sketch.ScansAll(in): // its products beat a scan in plain Go
+		return slab.Build[T]
 	}
 	return sketch.Build[T]
 }
@@ -124,7 +132,7 @@ func buildOne[T kernel.Float](config Config, source Source[T], points *normalize
 			}
 		})
 	}
-	built := chooseFilter[T](config)(in)
+	built := chooseFilter(config, in)(in)
 	in.Arena.Trim()
 	runtime.KeepAlive(source.Similar)
 

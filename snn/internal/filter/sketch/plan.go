@@ -106,3 +106,14 @@ func suitsRowCodes[T kernel.Float](p *basis.Projection, in *filter.Input[T]) boo
 	}
 	return 2*votes >= len(picks)
 }
+
+// ScansAll reports whether the points are many, and vary in so many directions that the lead sketch will rule out few of them.
+func ScansAll[T kernel.Float](in *filter.Input[T]) bool {
+	const leastShare, sampleRows = 0.75, 1024
+	width := in.Space.Width()
+	if width <= basis.Panel || in.Len < 4*sampleRows {
+		return false
+	}
+	sample := basis.Sample(in.Points, sampleRows, tree.RoundUp(width, basis.Panel))
+	return basis.NewProjection(basis.Principal(sample, width, leadDirections), sample).Variance < leastShare*basis.Variance(sample)
+}
