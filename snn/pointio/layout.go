@@ -86,17 +86,10 @@ func (l *layout) isComment(m marking, cells int) bool {
 	return m == sureComment || m == maybeComment && (l.numeric[0] || cells < len(l.numeric))
 }
 
-// isMarkedWord reports whether a row is data whose label is nothing but a comment mark.
-func isMarkedWord[S string | []byte](l *layout, cells []S) bool {
-	if l.numeric[0] || len(cells) != l.cells() || strings.Trim(string(cells[0]), commentMarks) != "" {
-		return false
-	}
-	for j, numeric := range l.numeric {
-		if numeric && classify([]byte(cells[j])) != numberCell {
-			return false
-		}
-	}
-	return true
+// isMarkedData reports whether a row is whole and has its numbers, so that its comment mark starts a label.
+func (l *layout) isMarkedData(row *sampleRow) bool {
+	numbers := l.inNumeric(row, numberCell)
+	return !l.numeric[0] && len(row.cells) == l.cells() && numbers > 0 && l.inNumeric(row, textCell) == 0
 }
 
 // top returns the rows down to the first that is plainly data.
@@ -288,7 +281,7 @@ func (l *layout) ownColumns(fields []field) (columns []int) {
 
 func (l *layout) isTitle(row *sampleRow) bool {
 	if l.isComment(row.marking, len(row.cells)) {
-		return !isMarkedWord(l, row.cells)
+		return !l.isMarkedData(row)
 	}
 	if len(row.cells) == l.cells() {
 		return row.filled() == 1 && row.has(textCell) && len(l.numeric) > 1

@@ -154,7 +154,19 @@ func takeSample(s *record.Scanner, delimiter byte, opts *Options) *sample {
 	if sm.findBody(unmarked); sm.body == nil {
 		sm.findBody(maybeComment)
 	}
+	if sm.body == nil && delimiter != record.Blanks {
+		if sm.findBody(sureComment); sm.body != nil && !sm.hasMarkedLabels() {
+			sm.body = nil
+		}
+	}
 	return sm
+}
+
+// hasMarkedLabels reports whether a body of seeming comments is a table of labels such as "# Title" under a plain header.
+func (sm *sample) hasMarkedLabels() bool {
+	first := sm.body[0]
+	return sm.hasNames() && sm.rows[slices.Index(sm.rows, first)-1].marking == unmarked &&
+		classify([]byte(strings.TrimLeft(first.cells[0], commentMarks))) == textCell
 }
 
 func (sm *sample) findBody(m marking) {

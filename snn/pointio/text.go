@@ -203,12 +203,23 @@ func (t *table) skipComment() bool {
 	if m == unmarked {
 		return false
 	}
-	if t.isComment(m, len(s.Cells)) && !isMarkedWord(t.layout, s.Cells) {
+	if t.isComment(m, len(s.Cells)) && !t.isLabelledPoint(s.Cells) {
 		t.comments.add(s.Line)
 		return true
 	}
 	t.markedLabels.add(s.Line)
 	return false
+}
+
+// isLabelledPoint is isMarkedData once the coordinates are known.
+func (t *table) isLabelledPoint(cells [][]byte) bool {
+	if t.numeric[0] || len(cells) < len(t.columns) || !isEmptyRow(cells[len(t.columns):]) {
+		return false
+	}
+	return !slices.ContainsFunc(t.wanted, func(column numericColumn) bool {
+		cell := cells[column.Number-1]
+		return classify(cell) != numberCell && t.opts.widthOf(cell) == 0
+	})
 }
 
 func (t *table) readPoint(point []float64) *Error {
