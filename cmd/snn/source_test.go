@@ -37,3 +37,27 @@ func TestLabelsMayStartLikeComments(t *testing.T) {
 	succeed(t, lines(titles), "dedupe -r 0 --rows - -o t.xlsx")
 	wantOutput(t, "", "dedupe -r 0 --rows t.xlsx", lines(titles))
 }
+
+func TestWhichColumnsAreThePlace(t *testing.T) {
+	const line, near = "query -r 880 --count --metric haversine -", "query,count|0,2|1,2"
+	for _, names := range []string{"reclong,reclat", "gpslon,gpslat", "LONDD,LATDD", "east,north", "经度,纬度"} {
+		checkReadings(t, line, []reading{{names + "|2.35,48.86|13.4,52.52", near, "took latitude from column 2"}})
+	}
+	checkReadings(t, line, []reading{
+		{"# lon lat|2.35 48.86|13.4 52.52", near, "took latitude from column 2"},
+		{"48.86,2.35|52.52,13.4", near, "warning: assumed that column 1 is latitude"},
+		{"# long trip|48.86 2.35|52.52 13.4", near, "warning: assumed"},
+	})
+	const rows = "|2.35,48.86,0,0|13.4,52.52,50,50"
+	for _, names := range []string{
+		"ra,dec,ra_error,dec_error", "longitude,latitude,lat_err,lon_err", "longitude,latitude,long_name,n", "RAJ2000,DEJ2000,e_RAJ2000,e_DEJ2000",
+		"lon,lat,dest_lat,dest_lon", "stop_lon,stop_lat,long_term,n", "Long (°E),Lat (°N),east,north", "site_lon,lat,a,b", "Right Ascension,Declination,a,b",
+	} {
+		checkReadings(t, line, []reading{{names + rows, near, "took latitude from column 2"}})
+	}
+	for _, names := range []string{
+		"X,Y,lat_err,lon_err", "a,lat,route_long_name,b", "a,lat,long_term,b", "a,pickup_lat,dropoff_lon,b", "a,startlat,endlon,b", "lon1,lat1,lon2,lat2",
+	} {
+		wantRefusal(t, names+rows, line, "--columns")
+	}
+}

@@ -73,7 +73,7 @@ func (c *collector) chooseColumns(fields []field, own []int) error {
 		return err
 	}
 	if s.places {
-		s.latitudeFirst(p, chosen, c.opts.Like)
+		s.latitudeFirst(p, chosen, c.opts)
 	}
 	used := make([]bool, len(fields)+1) // by number
 	p.Dim, used[id+1], used[value+1], used[group+1] = s.dim(chosen), true, true, true
@@ -128,8 +128,10 @@ func (s schema) choose(opts *Options) (chosen []int, id int, err *Error) {
 
 // evident returns the coordinates that the format or the columns themselves point to, or nil.
 func (s schema) evident(id int) []int {
-	if found := s.namedPlaces(id); s.places && found != nil && (s.own == nil || len(s.own) != 2) {
-		return found
+	if s.places && len(s.own) != 2 {
+		if found := s.namedPlaces(id); found != nil {
+			return found
+		}
 	}
 	if vectors := s.vectors(id); s.own == nil && len(vectors) == 1 {
 		return vectors

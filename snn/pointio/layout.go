@@ -34,7 +34,7 @@ func findLayout(p *Points, sm *sample, opts *Options) (*layout, error) {
 	case HeaderPresent:
 		l.header = l.firstHeader()
 	default:
-		l.header = l.bestHeader(top, wantedNames(opts))
+		l.header = l.bestHeader(top, wantedNames(opts), opts.asked.Places)
 		if l.header == nil {
 			err = l.startWithoutHeader(p, top)
 		}
@@ -154,7 +154,7 @@ func wantedNames(opts *Options) map[string]bool {
 // bestHeader prefers the row with most wanted names, then the paragraph nearest
 // the data, then the right width and most distinct names. Of equals it takes the
 // first, so that what follows is read, and refused if it is not data.
-func (l *layout) bestHeader(top []*sampleRow, wanted map[string]bool) *sampleRow {
+func (l *layout) bestHeader(top []*sampleRow, wanted map[string]bool, places bool) *sampleRow {
 	var best *sampleRow
 	var bestRank []int
 	paragraph := 0
@@ -183,6 +183,7 @@ func (l *layout) bestHeader(top []*sampleRow, wanted map[string]bool) *sampleRow
 		case !fits && (l.delimiter == record.Blanks || !nextToData):
 			continue
 		case hits > 0:
+		case places && row.marking != unmarked && !row.has(numberCell) && namesPlaces(row.cells):
 		case row.marking != unmarked && (!nextToData || l.delimiter == record.Blanks || l.delimiter == record.None):
 			continue // any comment of the right number of words would pass
 		case !l.looksLikeNames(row):
