@@ -61,3 +61,16 @@ func TestWhichColumnsAreThePlace(t *testing.T) {
 		wantRefusal(t, names+rows, line, "--columns")
 	}
 }
+
+func TestHashesWithoutLetters(t *testing.T) {
+	inFolder(t, nil)
+	const line = "dedupe --metric hamming -r 0 --rows -"
+	wantRefusal(t, "f,h|a,9223372036854775807|b,9223372036854775808", line, "decimal")
+	wantRefusal(t, `{"h":"9223372036854775807"}|{"h":"19223372036854775808"}`, line, "decimal")
+	wantMention(t, succeed(t, lines("f,h|a,1234567890123459|b,1234567890123460"), line+" -o h.parquet").stderr, "none has a letter")
+	succeed(t, contents(t, "h.parquet"), line+" -o h.jsonl")
+	wantMention(t, contents(t, "h.jsonl"), `"h":"1234567890123459"`)
+	if got := succeed(t, lines("f,h|a,1234567890123459|b,123456789012346a"), line); strings.Contains(got.stderr, "warning") {
+		t.Error(got.stderr)
+	}
+}

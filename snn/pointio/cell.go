@@ -137,9 +137,27 @@ func (o *Options) widthOf(cell []byte) int {
 	return hashWidth(cell)
 }
 
-func (o *Options) readWhole(dst []float64, cell []byte) *Error {
-	if _, isVector := vectorBody(cell); o.asked.Hashes && !isVector {
-		return readHash(dst, cell)
+func (c *collector) readWhole(dst []float64, cell []byte) *Error {
+	if _, isVector := vectorBody(cell); !c.asked.Hashes || isVector {
+		return readVector(dst, cell)
 	}
-	return readVector(dst, cell)
+	err := readHash(dst, cell)
+	if err == nil && !c.surelyHex {
+		c.surelyHex = cell[0] == '0' || len(bytes.Trim(cell, "0123456789")) > 0
+		c.hashDigits = max(c.hashDigits, len(cell))
+	}
+	return err
+}
+
+// checkHexadecimal doubts hashes of which none has a letter or a leading zero.
+func (c *collector) checkHexadecimal() error {
+	const tooManyForChance = 24 // (10/16)^24 is about 1 in 80,000
+	switch {
+	case c.surelyHex || c.hashDigits == 0:
+	case c.hashDigits > 16 && c.hashDigits <= 20: // as 64 bits have in decimal
+		return fail(ErrAmbiguous, "the hashes seem to be decimal: write them in hexadecimal, as Python's format(h, '016x') does, or start them with 0x if they are").in(c.p.Columns[0])
+	case c.hashDigits*c.kept >= tooManyForChance:
+		c.p.note(remark("warning: read the hashes as hexadecimal, though none has a letter: convert them if they are decimal").in(c.p.Columns[0]))
+	}
+	return nil
 }

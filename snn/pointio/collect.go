@@ -31,6 +31,9 @@ type collector struct {
 	chunk formats.Chunk
 	// largest is the greatest magnitude in earlier chunks.
 	largest float64
+	// hashDigits is the length of the longest hash, until one is surely not decimal.
+	hashDigits int
+	surelyHex  bool
 }
 
 // numericColumn has one number in each cell or, if width is not 0, that many.
@@ -177,7 +180,7 @@ func (c *collector) finish() (err error) {
 	if c.asked.Stream != nil {
 		err = c.flush()
 	}
-	if err := cmp.Or(err, c.fits(int64(c.kept))); err != nil {
+	if err := cmp.Or(err, c.checkHexadecimal(), c.fits(int64(c.kept))); err != nil {
 		return err
 	}
 	if c.narrow {

@@ -171,6 +171,12 @@ func (t *table) keepRow() {
 		}
 		t.cellsKept = append(t.cellsKept, formats.Cell{Kind: formats.Untyped, Text: cell})
 	}
+	for _, column := range t.wanted {
+		// A hash without letters would pass for a decimal number.
+		if i := column.Number - 1; t.asked.Hashes && column.width > 0 && i < len(t.cellsKept) && len(t.cellsKept[i].Text) > 0 {
+			t.cellsKept[i].Kind = formats.Text
+		}
+	}
 	t.asked.Rows.Add(t.cellsKept)
 }
 
@@ -245,7 +251,7 @@ func (t *table) readPoint(point []float64) *Error {
 		column := &t.wanted[j]
 		cell := cells[column.Number-1]
 		if column.width > 0 {
-			if err := t.opts.readWhole(point[:column.width], cell); err != nil {
+			if err := t.readWhole(point[:column.width], cell); err != nil {
 				return err.onLine(line).in(column.Column)
 			}
 			point = point[column.width:]

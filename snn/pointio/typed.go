@@ -172,7 +172,7 @@ func (t *typedTable) readPoint(c *collector, point []float64, cells []formats.Ce
 		case cell.Kind == formats.Number && t.Fields[column.Number-1].Word:
 			wordBytes(dst, cell.Text)
 		default:
-			err = c.opts.readWhole(dst, cell.AppendText(nil))
+			err = c.readWhole(dst, cell.AppendText(nil))
 		}
 		if point = point[max(column.width, 1):]; err != nil {
 			return err.in(column.Column)
