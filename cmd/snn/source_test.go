@@ -74,3 +74,14 @@ func TestHashesWithoutLetters(t *testing.T) {
 		t.Error(got.stderr)
 	}
 }
+
+func TestQuotesThatMayBeText(t *testing.T) {
+	checkReadings(t, "dedupe -r 0 --columns x,y -", []reading{
+		{`name,x,y|"A,0,0|b,1,0|c",2,0|d,3,0`, "point,representative|0,0|1,1", "line 2: warning"},
+		{`x,y,name|0,0,"A|2,0,c"|3,0,d`, "point,representative|0,0|1,1", "stray quotes"},
+	})
+	if got := succeed(t, lines(`name,x,y|"Flat 1, High St, Ely|UK",2,0`), "dedupe -r 0 --columns x,y -"); strings.Contains(got.stderr, "warning") {
+		t.Error(got.stderr)
+	}
+	checkReadings(t, "dedupe -r 0 --id-column 1 -", []reading{{`a 1 2|"" 3 4`, `point,representative|a,a|"""""",""""""`, ""}})
+}

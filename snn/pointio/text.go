@@ -26,6 +26,7 @@ type table struct {
 	comments        tally
 	markedLabels    tally
 	bareDelimiters  tally // rows of nothing else, with data after them
+	swallowed       tally // quoted cells whose lines look like rows
 	totalsLine      int   // the last point's, if it is labelled as a total
 }
 
@@ -140,6 +141,12 @@ func (t *table) readRows() error {
 		if t.bareDelimiters = bare; len(s.Cells) > len(t.columns) && t.words {
 			t.joinWord()
 		}
+		if t.words && len(s.Cells[0]) == 0 {
+			s.Cells[0] = []byte(`""`) // a vocabulary has no empty word
+		}
+		if s.Next > s.Line+1 && t.swallowsRows() {
+			t.swallowed.add(s.Line)
+		}
 		if t.asked.Rows != nil {
 			t.keepRow()
 		}
@@ -150,6 +157,25 @@ func (t *table) readRows() error {
 			return t.withAdvice(err, t.started-1)
 		}
 	}
+}
+
+// swallowsRows reports whether the lines of a quoted cell would be whole rows if its quotes were plain text.
+func (t *table) swallowsRows() bool {
+	cells := t.scanner.Cells
+	for j, cell := range cells {
+		parts := bytes.FieldsFunc(cell, func(r rune) bool { return r == '\n' || r == '\r' })
+		whole, numbers := len(parts) > 1, false
+		for i := 0; i < len(parts) && whole; i++ {
+			inside := bytes.Split(parts[i], []byte{t.delimiter})
+			before, after := j*oneIf(i == 0), (len(cells)-1-j)*oneIf(i == len(parts)-1)
+			whole = before+len(inside)+after == len(cells)
+			numbers = numbers || slices.ContainsFunc(inside, func(c []byte) bool { return classify(c) == numberCell })
+		}
+		if whole && numbers {
+			return true
+		}
+	}
+	return false
 }
 
 // joinWord makes one cell of a word with spaces in it, as a few of GloVe's have.
@@ -325,6 +351,9 @@ func (t *table) addNotes() {
 	}
 	if n := t.bareDelimiters; n.count > 0 {
 		t.p.note(remark("ignored %s of empty cells, without a row number", plural(n.count, "row")).onLine(n.line))
+	}
+	if n := t.swallowed; n.count > 0 {
+		t.p.note(remark("warning: in %s from here on, the lines of a quoted cell look like rows of their own: look for stray quotes", plural(n.count, "row")).onLine(n.line))
 	}
 	if t.totalsLine > 0 {
 		t.p.note(remark("the last row looks like a total, but was read as a point: remove it if it is one").onLine(t.totalsLine))
