@@ -93,7 +93,7 @@ func TestOutputIsWhatItsNameSays(t *testing.T) {
 func TestWorkbook(t *testing.T) {
 	inFolder(t, nil)
 	book := excelize.NewFile()
-	for cell, value := range map[string]any{"A1": "Survey", "A3": "x", "B3": "when", "C3": "y", "A4": 0.123456789, "B4": 45000, "C4": 1, "A5": 2, "C5": 1} {
+	for cell, value := range map[string]any{"A1": "Survey", "A3": "x", "B3": "when", "C3": "y", "A4": 0.123456789, "B4": 45000, "C4": 1, "A5": 2, "B5": 501, "C5": 1} {
 		must(t, book.SetCellValue("Sheet1", cell, value))
 	}
 	for cell, format := range map[string]int{"A4": 2, "B4": 14} { // two decimals, and a date
@@ -101,11 +101,15 @@ func TestWorkbook(t *testing.T) {
 		must(t, err)
 		must(t, book.SetCellStyle("Sheet1", cell, cell, style))
 	}
-	_, err := book.NewSheet("More")
+	zip := "00000"
+	style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &zip})
+	must(t, err)
+	must(t, book.SetCellStyle("Sheet1", "B5", "B5", style))
+	_, err = book.NewSheet("More")
 	must(t, err)
 	must(t, book.SetCellValue("More", "A1", 7))
 	must(t, book.SaveAs("a.xlsx"))
-	wantMention(t, wantOutput(t, "", "dedupe -r 0 --rows --columns x,y a.xlsx", lines("x,when,y|0.123456789,03-15-23,1|2,,1")).stderr, "sheet 1 of 2")
+	wantMention(t, wantOutput(t, "", "dedupe -r 0 --rows --columns x,y a.xlsx", lines("x,when,y|0.123456789,03-15-23,1|2,00501,1")).stderr, "sheet 1 of 2")
 	wantOutput(t, contents(t, "a.xlsx"), "dedupe -r 0 --rows --frame 2 -", lines("7"))
 }
 

@@ -85,3 +85,9 @@ func TestQuotesThatMayBeText(t *testing.T) {
 	}
 	checkReadings(t, "dedupe -r 0 --id-column 1 -", []reading{{`a 1 2|"" 3 4`, `point,representative|a,a|"""""",""""""`, ""}})
 }
+
+func TestRowsOfScans(t *testing.T) {
+	const pcd = "FIELDS x y z _ rgb\nSIZE 1 1 1 1 4\nTYPE U U U U F\nCOUNT 1 1 1 2 1\nPOINTS 1\nDATA binary\n\x01\x02\x03\x00\x00\x40\x80\xff\xff"
+	wantOutput(t, pcd, "dedupe -r 0 --rows -", lines("x,y,z,rgb|1,2,3,4294934592"))
+	wantOutput(t, lines("v 1 2 3|v 4 5 6"), "dedupe -r 0 --rows -", lines("x,y,z|1,2,3|4,5,6"))
+}

@@ -25,6 +25,8 @@ type Field struct {
 	Single, Word bool
 	// Text is a sample, if it holds text. Bad says why its cells cannot be numbers.
 	Text, Bad string
+	// Hidden says that it can be chosen, but is not among the columns of the file's rows.
+	Hidden bool
 }
 
 // Observe takes a field's width or sample from one of its cells, and reports whether that said anything.

@@ -14,7 +14,7 @@ import (
 // field is what is known of a column before its values are read.
 type field struct {
 	name     string
-	padding  bool   // unnamed and empty, as after a trailing delimiter
+	padding  bool   // not data: hidden, or unnamed and empty, as after a trailing delimiter
 	text     string // a sample, if the column is mostly text
 	textLine int
 	// width is the length of the vector in each cell, or 0. packed says that it is only a piece of a hash.

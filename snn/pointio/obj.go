@@ -40,7 +40,7 @@ func openOBJ(c *collector, src source) (*typedTable, error) {
 			}
 		}
 	}
-	fields := []formats.Field{{Name: "statement", Text: "v"}, {Name: "x"}, {Name: "y"}, {Name: "z"}}
+	fields := []formats.Field{{Name: "statement", Text: "v", Hidden: true}, {Name: "x"}, {Name: "y"}, {Name: "z"}}
 	return &typedTable{Table: sequence(fields, 0, next), coordinates: []int{1, 2, 3}, line: &l.line}, nil
 }
 

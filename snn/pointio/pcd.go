@@ -113,11 +113,16 @@ func (f *pcdFile) layOut(names, sizes, types, counts []string) error {
 		if !p.supported() || p.count < 1 || p.count > maxColumns-len(f.fields) {
 			return fail(ErrFormat, "the field %s has an unknown type, size or count", quote(name))
 		}
+		if (name == "rgb" || name == "rgba") && p.kind == 'f' && p.size == 4 {
+			p.kind = 'u' // the float's bits are the color's bytes
+		}
 		f.layout, f.rowSize = append(f.layout, p), f.rowSize+p.size*p.count
 		for k := range p.count {
-			if f.fields = append(f.fields, p.asField(name)); p.count > 1 {
-				f.fields[len(f.fields)-1].Name += "_" + strconv.Itoa(k)
+			field := p.asField(name)
+			if field.Hidden = name == "_"; p.count > 1 { // PCL's name for padding
+				field.Name += "_" + strconv.Itoa(k)
 			}
+			f.fields = append(f.fields, field)
 		}
 	}
 	return nil

@@ -61,7 +61,7 @@ func (t *typedTable) chooseColumns(c *collector) (needed []bool, err error) {
 	fields := make([]field, len(t.Fields))
 	for i, f := range t.Fields {
 		name, _ := toUTF8([]byte(f.Name))
-		fields[i] = field{name: string(name), width: f.Width, bad: f.Bad}
+		fields[i] = field{name: string(name), width: f.Width, bad: f.Bad, padding: f.Hidden}
 		switch sample := []byte(f.Text); {
 		case f.Word && c.asked.Hashes:
 			fields[i].width = 8
@@ -92,7 +92,7 @@ func (t *typedTable) read(c *collector) error {
 	if err != nil {
 		return err
 	}
-	var cells []formats.Cell
+	var cells, shown []formats.Cell
 	text := func(column Column) string {
 		label, _ := toUTF8(cells[column.Number-1].AppendText(nil))
 		return string(label)
@@ -108,7 +108,13 @@ func (t *typedTable) read(c *collector) error {
 			return err
 		}
 		if c.asked.Rows != nil {
-			c.asked.Rows.Add(cells)
+			shown = shown[:0]
+			for i := range cells {
+				if !t.Fields[i].Hidden {
+					shown = append(shown, cells[i])
+				}
+			}
+			c.asked.Rows.Add(shown)
 		}
 		switch fault := t.readPoint(c, point, cells); {
 		case fault == nil:
@@ -125,12 +131,16 @@ func (t *typedTable) read(c *collector) error {
 }
 
 func (t *typedTable) finish(c *collector, knownFields int) {
+	var names []string
 	for i, f := range t.Fields {
-		if name, _ := toUTF8([]byte(f.Name)); c.asked.Rows != nil && i >= knownFields {
-			c.asked.Rows.Names = append(c.asked.Rows.Names, string(name))
-		} else if i >= knownFields {
-			c.p.Ignored = append(c.p.Ignored, Column{i + 1, string(name)})
+		if name, _ := toUTF8([]byte(f.Name)); !f.Hidden {
+			if names = append(names, string(name)); i >= knownFields && c.asked.Rows == nil {
+				c.p.Ignored = append(c.p.Ignored, Column{i + 1, string(name)})
+			}
 		}
+	}
+	if c.asked.Rows != nil {
+		c.asked.Rows.Names = names
 	}
 	if c.p.Skipped > 0 && !c.opts.SkipIncomplete {
 		c.p.note(remark("skipped %s that the file marks as invalid; the others keep their numbers", plural(c.p.Skipped, "point")))

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -57,6 +58,12 @@ type sheet struct {
 
 var dateOrTruth = regexp.MustCompile(`^(\d+[-/.]\w+[-/.]\d+.*|\d+:\d\d.*|\d+-[A-Z][a-z]+|[A-Z][a-z]+-\d+|TRUE|FALSE)$`)
 
+// isZeroPadded reports whether a number is shown as a code, as 501 is by a zip code's 00501.
+func isZeroPadded(shown, stored string) bool {
+	zeros, found := strings.CutSuffix(shown, stored)
+	return found && stored != "" && strings.Trim(zeros, "0") == ""
+}
+
 func (s *sheet) Read(p []byte) (int, error) {
 	const rowsAtATime = 1000
 	if s.text.Len() > 0 {
@@ -70,7 +77,7 @@ func (s *sheet) Read(p []byte) (int, error) {
 			return 0, err
 		}
 		for i, cell := range shown[:min(len(shown), len(row))] {
-			if cell != row[i] && dateOrTruth.MatchString(cell) {
+			if cell != row[i] && (dateOrTruth.MatchString(cell) || isZeroPadded(cell, row[i])) {
 				row[i] = cell
 			}
 		}
