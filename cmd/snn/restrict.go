@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -52,6 +53,18 @@ func newGroupCodes(points, queries *source) groupCodes {
 		return codes
 	}
 	return groupCodes{encode(points.groups), encode(queries.groups)}
+}
+
+// noteStrangeGroups speaks up if the files share no group, as when one spells 1 as 1.0.
+func (a *app) noteStrangeGroups(points, queries *source) {
+	if len(points.groups) == 0 || len(queries.groups) == 0 {
+		return
+	}
+	// The points' groups are numbered first.
+	if codes := newGroupCodes(points, queries); slices.Min(codes.queries) > slices.Max(codes.points) {
+		a.note("%s: none of its groups, such as %.40q, is among those of %s, such as %.40q; groups are compared as text",
+			queries.name, queries.groups[0], points.name, points.groups[0])
+	}
 }
 
 // allowed returns nil, or which ids count for the query of a given position.

@@ -42,6 +42,7 @@ func (a *app) readBoth(files []string, radius float64) (points, queries *source,
 		if queries.dim != points.dim {
 			return nil, nil, fmt.Errorf("%s has %s, but %s has %d", queries.name, plural(queries.dim, "coordinate"), points.name, points.dim)
 		}
+		a.noteStrangeGroups(points, queries)
 	}
 	if points.saved != nil && queries.saved != nil {
 		if err := a.refuseColumnFlags(points); err != nil {

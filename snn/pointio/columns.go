@@ -74,6 +74,8 @@ func (c *collector) chooseColumns(fields []field, own []int) error {
 	}
 	if s.places {
 		s.latitudeFirst(p, chosen, c.opts)
+	} else if geoJSON := p.Format == JSON && own != nil; geoJSON && c.opts.Like != nil && !c.asked.OwnColumns && slices.Equal(chosen, own) {
+		s.matchPositions(p, chosen, c.opts.Like)
 	}
 	used := make([]bool, len(fields)+1) // by number
 	p.Dim, used[id+1], used[value+1], used[group+1] = s.dim(chosen), true, true, true

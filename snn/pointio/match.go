@@ -30,7 +30,7 @@ func (s schema) match(p *Points, opts *Options) (chosen []int, id int, err *Erro
 			chosen, err = s.byDefault(id)
 		}
 		switch bare, _ := s.byDefault(-1); {
-		case s.dim(chosen) == like.Dim && bothNamed && !opts.asked.OwnColumns && !s.places && len(chosen) > 1:
+		case s.dim(chosen) == like.Dim && bothNamed && !opts.asked.OwnColumns && !s.places && len(chosen) > 1 && (p.Format != JSON || !slices.Equal(chosen, s.own)):
 			p.note(remark("the columns are named unlike the points', and are paired with them by position"))
 		case s.dim(chosen) == like.Dim:
 		case s.dim(bare) == like.Dim && !opts.asked.OwnColumns && (!bothNamed || opts.asked.ByPosition):

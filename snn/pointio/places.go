@@ -128,3 +128,19 @@ func (s schema) latitudeFirst(p *Points, chosen []int, opts *Options) {
 		p.note(remark("took latitude from column %s and longitude from %s, by their names", lat, lon))
 	}
 }
+
+// matchPositions orders GeoJSON's coordinates as the points have theirs, where the metric does not: its x is its longitude.
+func (s schema) matchPositions(p *Points, chosen []int, like *Points) {
+	var first axis
+	if len(like.Columns) == 2 && like.Columns[0] != like.Columns[1] {
+		name := like.Columns[0].Name
+		first = cmp.Or(axisOf(name), map[string]axis{"x": longitude, "y": latitude}[nameKey(name)])
+	}
+	switch first {
+	case longitude:
+		slices.Reverse(chosen)
+		p.note(remark("paired each position's x, or longitude, with the points' column %s", like.Columns[0]))
+	case eitherAxis:
+		p.note(remark("warning: assumed that the points have y, or latitude, first").try(SettingColumns, "with longitude,latitude if it is the reverse"))
+	}
+}
