@@ -100,3 +100,18 @@ func TestQueriesThatDoNotLineUp(t *testing.T) {
 	}
 	checkReadings(t, "query -r 1 --count --group-column g --groups same g.csv -", []reading{{"x,g|0,1.0", "query,count|0,0", `none of its groups, such as "1.0"`}})
 }
+
+func TestJSONAsPeopleHaveIt(t *testing.T) {
+	inFolder(t, nil)
+	const nested = `{"n":"a","loc":{"lon":13.4,"lat":52.5,"of":{"id":7}}}|{"n":"b","loc":{"lat":48.86,"lon":2.35,"of":{"id":8}}}`
+	checkReadings(t, "query -r 880 --count --metric haversine --columns loc.lat,LOC.lon --id-column loc.of.id -", []reading{{nested, "query,count|7,2|8,2", ""}})
+	succeed(t, lines(nested), "dedupe -r 0 --rows --columns loc.lat,loc.lon - -o out.jsonl")
+	if got := contents(t, "out.jsonl"); got != lines(nested) {
+		t.Errorf("the rows are %s", got)
+	}
+	wantRefusal(t, nested, "dedupe -r 0 --columns loc -", `"loc.lon"`)
+	checkReadings(t, "dedupe -r 0 --rows --columns x -", []reading{
+		{`# made today|{"x":1}|// and|{"x":2}`, "x|1|2", "line 1: ignored 2 comment lines"},
+		{"```json|" + `[{"x":1},{"x":2}]` + "|```", "x|1|2", "ignored 2"},
+	})
+}

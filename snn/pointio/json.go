@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	jsonStart = regexp.MustCompile(`\A[\s\x1e]*(\{\s*"[^"]*"\s*:|\[\s*(\{\s*"|\[|"[^"]*"\s*,))`)
+	jsonStart = regexp.MustCompile(`\A(\s*(#|//|\x60{3}).*\n)*[\s\x1e]*(\{\s*"[^"]*"\s*:|\[\s*(\{\s*"|\[|"[^"]*"\s*,))`)
 	jsonTable = regexp.MustCompile(`\A\s*\[\s*[\[{\]]`)
 )
 
@@ -28,12 +28,16 @@ type jsonRows struct {
 	cells   []formats.Cell
 	vectors []float64
 	line    int
+	// paths has the keys of the names that were asked for, and of each part up to a dot, with that dot.
+	paths map[string]bool
+	notes *Points
 }
 
-func openJSON(_ *collector, src source) (*typedTable, error) {
-	r := &jsonRows{scanner: jsonScanner{r: src.Reader}, members: plainMembers, byKey: map[string]int{}}
+func openJSON(c *collector, src source) (*typedTable, error) {
+	r := &jsonRows{scanner: jsonScanner{r: src.Reader}, members: plainMembers, byKey: map[string]int{}, paths: wantedPaths(c.opts), notes: c.p}
 	s, t := &r.scanner, &typedTable{Table: &r.Table, line: &r.line}
-	head, _ := src.Peek(bufferSize) // any error comes again
+	_, _ = s.peek() // past any comments; an error comes again
+	head, _ := src.Peek(bufferSize)
 	r.next = s.value
 	switch {
 	case geoCollection.Match(head):
@@ -44,6 +48,19 @@ func openJSON(_ *collector, src source) (*typedTable, error) {
 		r.next = s.elements(s.end)
 	}
 	return t, r.sample(t)
+}
+
+func wantedPaths(opts *Options) map[string]bool {
+	names, paths := wantedNames(opts), map[string]bool{}
+	names[nameKey(opts.asked.ValueColumn)], names[nameKey(opts.asked.GroupColumn)] = true, true
+	for name := range names {
+		for i := range name {
+			if name[i] == '.' {
+				paths[name], paths[name[:i+1]] = true, true
+			}
+		}
+	}
+	return paths
 }
 
 // sample finds the fields from the first rows, and has those read again.
@@ -71,6 +88,9 @@ func (r *jsonRows) sample(t *typedTable) error {
 		}
 		observed = append(observed, make([]bool, len(cells)-len(observed))...)
 		for i := range cells {
+			if !observed[i] && cells[i].Kind == formats.Literal {
+				r.Fields[i].Bad = objectAdvice(r.Fields[i].Name, gjson.ParseBytes(cells[i].Text))
+			}
 			observed[i] = observed[i] || !slices.Contains(t.coordinates, i) && r.Fields[i].Observe(&cells[i])
 		}
 	}
@@ -93,6 +113,9 @@ func (r *jsonRows) sample(t *typedTable) error {
 			row, last = r.next()
 		}
 		if last != nil {
+			if n := r.scanner.comments; n.count > 0 {
+				r.notes.note(remark("ignored %s from here on", plural(n.count, "comment line")).onLine(n.line))
+			}
 			return nil, last
 		}
 		return r.split(row, r.scanner.line)
@@ -104,16 +127,22 @@ func (r *jsonRows) split(row gjson.Result, line int) ([]formats.Cell, error) {
 	clear(r.cells)
 	r.line, r.vectors = line, r.vectors[:0]
 	known, position := len(r.Fields), 0
-	err := r.members(row, func(key string, value gjson.Result) {
+	set := func(key string, value gjson.Result, nested bool) {
 		i, ok := r.byKey[key]
 		if row.IsArray() {
 			i, ok = position, position < len(r.Fields)
 		}
 		if position++; !ok && len(r.Fields) <= maxColumns {
-			i, r.byKey[key], r.Fields, r.cells = len(r.Fields), len(r.Fields), append(r.Fields, formats.Field{Name: key}), append(r.cells, formats.Cell{})
+			i, r.byKey[key], r.Fields, r.cells = len(r.Fields), len(r.Fields), append(r.Fields, formats.Field{Name: key, Hidden: nested}), append(r.cells, formats.Cell{})
 		}
 		r.cells[min(i, len(r.cells)-1)] = r.asCell(value)
-	})
+	}
+	err := r.members(row, func(key string, value gjson.Result) { set(key, value, false) })
+	if err == nil && len(r.paths) > 0 && row.IsObject() { // afterwards, so that the row's own keys keep their numbers
+		err = r.members(row, func(key string, value gjson.Result) {
+			r.descend(key, value, func(path string, value gjson.Result) { set(path, value, true) })
+		})
+	}
 	switch {
 	case err != nil:
 		return nil, err.onLine(line)
@@ -123,6 +152,28 @@ func (r *jsonRows) split(row gjson.Result, line int) ([]formats.Cell, error) {
 		return nil, fail(ErrFormat, "the row has %s, but the first has %d", plural(position, "value"), known).onLine(line)
 	}
 	return r.cells, nil
+}
+
+// descend calls add for each value inside an object that was asked for by its path, such as loc.lat.
+func (r *jsonRows) descend(path string, object gjson.Result, add func(string, gjson.Result)) {
+	if !object.IsObject() || !r.paths[nameKey(path+".")] {
+		return
+	}
+	for key, value := range object.ForEach {
+		inner := path + "." + key.Str
+		if r.paths[nameKey(inner)] {
+			add(inner, value)
+		}
+		r.descend(inner, value, add)
+	}
+}
+
+// objectAdvice says how to reach into an object, or is "" for another value.
+func objectAdvice(name string, value gjson.Result) string {
+	if key := value.Get("@keys.0"); name != "" && value.IsObject() && key.Exists() {
+		return "the column holds objects, whose values have names such as " + quote(name+"."+key.Str)
+	}
+	return ""
 }
 
 func plainMembers(row gjson.Result, add func(string, gjson.Result)) *Error {

@@ -15,19 +15,35 @@ type jsonScanner struct {
 	// line is where the last value started, and breaks how many lines have ended.
 	line, breaks int
 	text         []byte
+	comments     tally
 }
 
-// peek skips blanks, and the mark that starts a record of a JSON text sequence.
+// peek skips blanks, comments, Markdown's fences, and the mark that starts a record of a JSON text sequence.
 func (s *jsonScanner) peek() (byte, error) {
-	for {
-		c, err := s.r.ReadByte()
+	for comment := false; ; {
+		ahead, err := s.r.Peek(1)
 		if err != nil {
 			return 0, err
 		}
-		if s.breaks += oneIf(c == '\n'); c != ' ' && c != '\t' && c != '\n' && c != '\r' && c != 0x1e {
-			return c, s.r.UnreadByte()
+		switch c := ahead[0]; {
+		case c == '\n':
+			s.breaks, comment = s.breaks+1, false
+		case c == '\r':
+			comment = false
+		case comment || c == ' ' || c == '\t' || c == 0x1e:
+		case c == '#' || c == '/' && s.startsWith("//") || c == '`' && s.startsWith("```"):
+			comment = true
+			s.comments.add(s.breaks + 1)
+		default:
+			return c, nil
 		}
+		_, _ = s.r.Discard(1) // it has been peeked
 	}
+}
+
+func (s *jsonScanner) startsWith(mark string) bool {
+	ahead, _ := s.r.Peek(len(mark)) // any error comes again
+	return string(ahead) == mark
 }
 
 // take consumes a given mark, if that is next.
