@@ -10,6 +10,7 @@ import (
 	"github.com/gosnn/gosnn/cmd/snn/internal/job"
 	"github.com/gosnn/gosnn/cmd/snn/internal/table"
 	"github.com/gosnn/gosnn/snn"
+	"github.com/gosnn/gosnn/snn/pointio"
 )
 
 type pairsFlags struct {
@@ -55,8 +56,17 @@ func (a *app) pairs(ctx context.Context, files []string, flags pairsFlags) error
 	if err != nil {
 		return err
 	}
-	if flags.images && (points.period == nil && points.cell == nil || points.dim > 3) {
-		return usagef("--images needs --period or --cell, and at most 3 coordinates")
+	open, format := points.period == nil && points.cell == nil, points.schema.Format
+	var shifts []table.Column // of zeros
+	switch {
+	case !flags.images:
+	case points.dim > 3:
+		return usagef("--images takes at most 3 coordinates, but %s has %d: use --columns, or leave out --images", points.name, points.dim)
+	case open && (format == pointio.XYZ || format == pointio.LAMMPS): // so that one command line serves molecules and crystals
+		a.note("%s: there is no periodic cell, so every shift is 0", points.name)
+		flags.images, shifts = false, shiftColumns()
+	case open:
+		return usagef("--images needs --period or --cell, since %s has no periodic box: give one, or leave out --images", points.name)
 	}
 	index, err := a.indexByID(points)
 	if err != nil {
@@ -71,7 +81,7 @@ func (a *app) pairs(ctx context.Context, files []string, flags pairsFlags) error
 	case flags.images:
 		err = writeImages(ctx, out, names, index.(engine), radius, opts)
 	default:
-		err = writePairs(ctx, out, names, index, radius, opts)
+		err = writePairs(ctx, out, names, index, radius, opts, shifts)
 	}
 	if task.Stop(); errors.Is(err, snn.ErrRadius) {
 		return usageError{err}
@@ -85,8 +95,12 @@ func pairColumns(names *table.Names) []table.Column {
 	return []table.Column{pointColumn("first", names), pointColumn("second", names), floatColumn("distance")}
 }
 
-func writePairs(ctx context.Context, out *results, names *table.Names, index searcher, radius float64, opts []snn.BatchOption) error {
-	if err := out.start(pairColumns(names)...); err != nil {
+func shiftColumns() []table.Column {
+	return []table.Column{intColumn("shift_a"), intColumn("shift_b"), intColumn("shift_c")}
+}
+
+func writePairs(ctx context.Context, out *results, names *table.Names, index searcher, radius float64, opts []snn.BatchOption, zeros []table.Column) error {
+	if err := out.start(append(pairColumns(names), zeros...)...); err != nil {
 		return err
 	}
 	return index.Pairs(ctx, radius, func(pairs []snn.Pair) error {
@@ -94,6 +108,9 @@ func writePairs(ctx context.Context, out *results, names *table.Names, index sea
 			out.Point(names, pair.I)
 			out.Point(names, pair.J)
 			out.Float(pair.Distance)
+			for range zeros {
+				out.Int(0)
+			}
 			if err := out.EndRow(); err != nil {
 				return err
 			}
@@ -103,7 +120,7 @@ func writePairs(ctx context.Context, out *results, names *table.Names, index sea
 }
 
 func writeImages(ctx context.Context, out *results, names *table.Names, e engine, radius float64, opts []snn.BatchOption) error {
-	if err := out.start(append(pairColumns(names), intColumn("shift_a"), intColumn("shift_b"), intColumn("shift_c"))...); err != nil {
+	if err := out.start(append(pairColumns(names), shiftColumns()...)...); err != nil {
 		return err
 	}
 	return e.ImagePairs(ctx, radius, func(pairs []snn.ImagePair) error {

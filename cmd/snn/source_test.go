@@ -115,3 +115,8 @@ func TestJSONAsPeopleHaveIt(t *testing.T) {
 		{"```json|" + `[{"x":1},{"x":2}]` + "|```", "x|1|2", "ignored 2"},
 	})
 }
+
+func TestImagesWithoutACell(t *testing.T) {
+	checkReadings(t, "pairs -r 3 --images -", []reading{{"2|water|O 0 0 0|H 1 0 0", "first,second,distance,shift_a,shift_b,shift_c|0,1,1,0,0,0", "no periodic cell"}})
+	wantRefusal(t, "0,0|1,0", "pairs -r 3 --images -", "leave out --images")
+}
