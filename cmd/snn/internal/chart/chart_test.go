@@ -159,3 +159,13 @@ func TestClustersAcrossTheDateLineStayWhole(t *testing.T) {
 		}
 	}
 }
+
+func TestLongitudesStayRoundPastTheDateLine(t *testing.T) {
+	var labels []string
+	for _, tick := range (longitudeTicks{}).Ticks(-20, 330) {
+		labels = append(labels, tick.Label)
+	}
+	if got := strings.Join(labels, " "); got != "0 60 120 180 -120 -60" {
+		t.Errorf("the labels are %s", got)
+	}
+}

@@ -91,7 +91,11 @@ func keepWhole(longitudes []float64, labels []int) (moved bool) {
 type longitudeTicks struct{}
 
 func (longitudeTicks) Ticks(low, high float64) []plot.Tick {
-	ticks := roundTicks{}.Ticks(low, high)
+	step := roundStep(low, high)
+	if step > 20 && (low < -180 || high > 180) {
+		step = 60 * math.Ceil(step/60) // labels stay round only if it divides 360
+	}
+	ticks := ticksEvery(step, low, high)
 	for i, tick := range ticks {
 		if tick.Label != "" && math.Abs(tick.Value) > 180 {
 			ticks[i].Label = strconv.FormatFloat(eastOf(tick.Value, -180), 'g', 10, 64)

@@ -11,17 +11,26 @@ import (
 // gives about three labels, too few to read a radius from.
 type roundTicks struct{}
 
+const mostTicks = 10
+
 func (roundTicks) Ticks(low, high float64) []plot.Tick {
-	const most = 10
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
+	return ticksEvery(roundStep(low, high), low, high)
+}
+
+func roundStep(low, high float64) float64 {
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/mostTicks)))
 	for _, factor := range []float64{1, 2, 5, 10} {
-		if (high-low)/(step*factor) <= most {
+		if (high-low)/(step*factor) <= mostTicks {
 			step *= factor
 			break
 		}
 	}
+	return step
+}
+
+func ticksEvery(step, low, high float64) []plot.Tick {
 	var ticks []plot.Tick
-	for i, first := 0.0, math.Ceil(low/step); i <= most && (first+i)*step <= high; i++ {
+	for i, first := 0.0, math.Ceil(low/step); i <= mostTicks && (first+i)*step <= high; i++ {
 		v := (first + i) * step
 		ticks = append(ticks, plot.Tick{Value: v, Label: tickLabel(v)})
 	}
