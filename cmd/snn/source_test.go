@@ -25,9 +25,10 @@ func wantRefusal(t *testing.T, file, line, mention string) {
 func TestLabelsMayStartLikeComments(t *testing.T) {
 	inFolder(t, nil)
 	const titles = `title,emb|Intro,"[1, 0]"|# Getting started,"[0, 1]"|% of revenue,"[1, 1]"`
+	const written = `title,emb|Intro,"[1, 0]"|"# Getting started","[0, 1]"|% of revenue,"[1, 1]"`
 	checkReadings(t, "dedupe -r 0 --rows -", []reading{
-		{titles, titles, "2 rows starting with a comment mark"},
-		{`title,emb|# A,"[1, 0]"|# B,"[0, 1]"`, `title,emb|# A,"[1, 0]"|# B,"[0, 1]"`, "as data"},
+		{titles, written, "2 rows starting with a comment mark"},
+		{`title,emb|# A,"[1, 0]"|# B,"[0, 1]"`, `title,emb|"# A","[1, 0]"|"# B","[0, 1]"`, "as data"},
 		{"1,2,3|# 4,5,6|7,8,9", "1,2,3|7,8,9", "1 comment line"},
 	})
 	checkReadings(t, "dedupe -r 0 --rows --columns 2,3 -", []reading{
@@ -35,7 +36,7 @@ func TestLabelsMayStartLikeComments(t *testing.T) {
 		{"// a\t3\t4|b\t1\t2", "// a,3,4|b,1,2", "as data"},
 	})
 	succeed(t, lines(titles), "dedupe -r 0 --rows - -o t.xlsx")
-	wantOutput(t, "", "dedupe -r 0 --rows t.xlsx", lines(titles))
+	wantOutput(t, "", "dedupe -r 0 --rows t.xlsx", lines(written))
 }
 
 func TestWhichColumnsAreThePlace(t *testing.T) {
