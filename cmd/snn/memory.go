@@ -6,12 +6,14 @@ import (
 	"os"
 	"path"
 	"regexp"
+	"runtime/debug"
 	"strconv"
 	"strings"
 )
 
 // availableMemory returns the bytes that this process could still take: the least that the machine, its control
-// groups and its own limits allow. Only Linux says; elsewhere there is no limit.
+// groups and its own limits allow. Only Linux says; elsewhere there is no limit. It also tells the collector of
+// the process's own limits.
 func availableMemory() int64 {
 	available := int64(math.MaxInt64)
 	if free, ok := numberIn("/proc/meminfo", `MemAvailable:\s+`); ok {
@@ -36,7 +38,11 @@ func availableMemory() int64 {
 	for limit, used := range map[string]string{"address space": "VmSize", "data size": "VmData"} {
 		if most, ok := numberIn("/proc/self/limits", `Max `+limit+`\s+`); ok {
 			taken, _ := numberIn("/proc/self/status", used+`:\s+`)
-			available = min(available, max(most-taken<<10, 0)/5*3) // these also count what is reserved and never touched
+			// These also count what is reserved and never touched, and the heap reserves an arena at a time.
+			const arena = 64 << 20
+			room := max(most-taken<<10, 0)
+			available = min(available, max(room-arena, room/4)/5*3)
+			debug.SetMemoryLimit(min(max(room-arena, arena), debug.SetMemoryLimit(-1))) // or garbage may double the heap
 		}
 	}
 	return available
