@@ -49,7 +49,11 @@ func (a *app) read(path string, r role) (*source, error) {
 	case err != nil:
 		return nil, err
 	case s.saved == nil:
-		a.reportNotes(s.schema)
+		flag := flagFor
+		if r.like != nil {
+			flag = queryFlagFor
+		}
+		a.explainNotes(s.schema, flag)
 		a.report(s.name, s.schema, s.rows(), s.schema.Skipped)
 	}
 	if a.flags.metric.value == hammingMetric {
@@ -151,9 +155,11 @@ func (a *app) parseIndex(in *input, request *formats.Request) (*source, error) {
 	}, nil
 }
 
-func (a *app) reportNotes(p *pointio.Points) {
+func (a *app) reportNotes(p *pointio.Points) { a.explainNotes(p, flagFor) }
+
+func (a *app) explainNotes(p *pointio.Points, flag func(pointio.Setting) string) {
 	for _, note := range p.Notes {
-		a.note("%s", note.Explain(flagFor))
+		a.note("%s", note.Explain(flag))
 	}
 }
 

@@ -96,7 +96,7 @@ func TestRowsOfScans(t *testing.T) {
 func TestQueriesThatDoNotLineUp(t *testing.T) {
 	inFolder(t, map[string]string{"xy.csv": lines("x,y|5,40"), "yx.csv": lines("y,x|40,5"), "uv.csv": lines("u,v|40,5"), "g.csv": lines("x,g|0,1")})
 	const position, found = `{"type":"Point","coordinates":[5,40]}`, "query,neighbor,distance|0,0,0"
-	for file, note := range map[string]string{"xy.csv": "position's x", "yx.csv": "", "uv.csv": "warning"} {
+	for file, note := range map[string]string{"xy.csv": "position's x", "yx.csv": "", "uv.csv": "--query-columns) with longitude,latitude"} {
 		checkReadings(t, "nearest -k 1 "+file+" -", []reading{{position, found, note}})
 	}
 	checkReadings(t, "query -r 1 --count --group-column g --groups same g.csv -", []reading{{"x,g|0,1.0", "query,count|0,0", `none of its groups, such as "1.0"`}})
