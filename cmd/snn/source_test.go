@@ -32,8 +32,8 @@ func TestLabelsMayStartLikeComments(t *testing.T) {
 		{"1,2,3|# 4,5,6|7,8,9", "1,2,3|7,8,9", "1 comment line"},
 	})
 	checkReadings(t, "dedupe -r 0 --rows --columns 2,3 -", []reading{
-		{"name,x,y,n|% Arabica,3,4,|b,1,2,5|# so, far, so, good", "name,x,y,n|% Arabica,3,4,|b,1,2,5", "1 comment line"},
-		{"// a\t3\t4|b\t1\t2", "// a,3,4|b,1,2", "as data"},
+		{"name,x,y,n|% Arabica,3,4,|b,1,2,5|# so, far, so, good", "name,x,y,n|b,1,2,5", "comment line"},
+		{`name,x,y|"% Arabica",3,4|# Paris,5,6`, "name,x,y|% Arabica,3,4", "1 comment line"},
 	})
 	succeed(t, lines(titles), "dedupe -r 0 --rows - -o t.xlsx")
 	wantOutput(t, "", "dedupe -r 0 --rows t.xlsx", lines(written))

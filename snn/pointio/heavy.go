@@ -62,7 +62,7 @@ func readXLSX(c *collector, src source) error {
 		return err
 	}
 	defer func() { _ = text.Close() }() // only read
-	c.opts.Delimiter = ','
+	c.opts.Delimiter, c.opts.isSheet = ',', true
 	return readText(c, source{Reader: bufio.NewReaderSize(sheetReader{text}, bufferSize), sizeBound: -1})
 }
 

@@ -89,7 +89,7 @@ func (l *layout) isComment(m marking, cells int) bool {
 // isMarkedData reports whether a row is whole and has its numbers, so that its comment mark starts a label.
 func (l *layout) isMarkedData(row *sampleRow) bool {
 	numbers := l.inNumeric(row, numberCell)
-	return !l.numeric[0] && len(row.cells) == l.cells() && numbers > 0 && l.inNumeric(row, textCell) == 0
+	return !row.commentedOut && !l.numeric[0] && len(row.cells) == l.cells() && numbers > 0 && l.inNumeric(row, textCell) == 0
 }
 
 // top returns the rows down to the first that is plainly data.

@@ -74,7 +74,8 @@ type Options struct {
 	// detects UTF-8, UTF-16 and Windows-1252. A byte-order mark overrides it.
 	Encoding string
 
-	asked *formats.Request
+	asked   *formats.Request
+	isSheet bool
 }
 
 // Setting is the name of a field of [Options], as a message suggests it.

@@ -71,14 +71,22 @@ func markingOf(s *record.Scanner) marking {
 	return maybeComment
 }
 
+// isCommentedOut reports whether a row is a comment even if it is whole, as "# Paris,1,2" is. People do not
+// comment out the rows of a workbook, nor those with a vector, whose texts may well start so.
+func (o *Options) isCommentedOut(s *record.Scanner) bool {
+	return markingOf(s) == sureComment && len(bytes.Trim(s.Cells[0], commentMarks)) > 0 && !o.isSheet &&
+		!slices.ContainsFunc(s.Cells, func(cell []byte) bool { return !o.asked.Hashes && o.widthOf(cell) > 0 })
+}
+
 const commentMarks = "#%/"
 
 // sampleRow is a row that is not empty.
 type sampleRow struct {
-	line, next int // its first line, and the one after its last
-	marking    marking
-	cells      []string
-	kinds      []cellKind
+	commentedOut bool
+	line, next   int // its first line, and the one after its last
+	marking      marking
+	cells        []string
+	kinds        []cellKind
 }
 
 func (r *sampleRow) has(kind cellKind) bool { return slices.Contains(r.kinds, kind) }
@@ -132,7 +140,7 @@ func takeSample(s *record.Scanner, delimiter byte, opts *Options) *sample {
 		if isEmptyRow(s.Cells) {
 			continue
 		}
-		row := &sampleRow{line: s.Line, next: s.Next, marking: markingOf(s)}
+		row := &sampleRow{line: s.Line, next: s.Next, marking: markingOf(s), commentedOut: opts.isCommentedOut(s)}
 		for _, cell := range s.Cells {
 			kind := classify(cell)
 			// A whole line such as 1,234 or 1 234 is two numbers before it is one.
@@ -165,7 +173,7 @@ func takeSample(s *record.Scanner, delimiter byte, opts *Options) *sample {
 // hasMarkedLabels reports whether a body of seeming comments is a table of labels such as "# Title" under a plain header.
 func (sm *sample) hasMarkedLabels() bool {
 	first := sm.body[0]
-	return sm.hasNames() && sm.rows[slices.Index(sm.rows, first)-1].marking == unmarked &&
+	return !first.commentedOut && sm.hasNames() && sm.rows[slices.Index(sm.rows, first)-1].marking == unmarked &&
 		classify([]byte(strings.TrimLeft(first.cells[0], commentMarks))) == textCell
 }
 

@@ -235,7 +235,7 @@ func (t *table) skipComment() bool {
 	if m == unmarked {
 		return false
 	}
-	if t.isComment(m, len(s.Cells)) && !t.isLabelledPoint(s.Cells) {
+	if t.isComment(m, len(s.Cells)) && (t.opts.isCommentedOut(s) || !t.isLabelledPoint(s.Cells)) {
 		t.comments.add(s.Line)
 		return true
 	}

@@ -2,7 +2,9 @@ package job
 
 import (
 	"fmt"
+	"math"
 	"runtime"
+	"runtime/debug"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/partition"
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/spill"
@@ -161,4 +163,11 @@ func formatBudget(bytes int64) string {
 		return fmt.Sprint(bytes>>30, "G")
 	}
 	return fmt.Sprint(bytes>>20, "M")
+}
+
+// reclaim has what comes next reuse the memory of what has been dropped, if the process keeps to a limit.
+func reclaim() {
+	if debug.SetMemoryLimit(-1) < math.MaxInt64 {
+		runtime.GC()
+	}
 }

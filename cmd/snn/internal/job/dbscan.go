@@ -2,7 +2,6 @@ package job
 
 import (
 	"math"
-	"runtime"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/shuffle"
 	"github.com/gosnn/gosnn/snn"
@@ -40,11 +39,11 @@ func (t *task[T]) cluster() error {
 	doubtful := where(rim, func(i int) bool { return !result.Core[i] })
 	if int64(len(doubtful)) > t.Capacity/4 {
 		ix = nil // there is no room for two such indexes
-		runtime.GC()
+		reclaim()
 	}
 	outside, err := t.countOutside(own.pick(doubtful))
 	if err == nil && ix == nil {
-		runtime.GC()
+		reclaim()
 		ix, err = t.pointIndex(own.rows)
 	}
 	if err != nil {

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"io"
-	"runtime"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/shuffle"
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/spill"
@@ -81,7 +80,7 @@ func (k *keepers[T]) begin(wave int, first int64) (err error) {
 	}
 	if k.index != nil {
 		k.crowd, k.index = nil, nil
-		runtime.GC() // so that this wave reuses their memory
+		reclaim()
 	}
 	if k.crowd, err = load[T](k.in, k.blockTasks(), crowdKey(wave)); err != nil || k.crowd.len() == 0 {
 		return err

@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"context"
-	"runtime"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/shuffle"
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/spill"
@@ -36,7 +35,7 @@ type merge struct {
 
 // Merge writes the result of a job whose tasks have finished, to the table that start returns. It leaves that open.
 func (j *Job) Merge(ctx context.Context, workers int, start func(points, queries *table.Names) (table.Writer, error), progress func(done, total int)) (Summary, error) {
-	runtime.GC() // so that it reuses the last task's memory
+	reclaim()
 	m := &merge{Job: j, ctx: ctx, workers: j.budget().workers(workers), progress: progress, in: newShelf(j)}
 	defer m.in.close()
 	for range labelFiles + len(j.Sets) {

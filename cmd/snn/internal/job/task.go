@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"context"
-	"runtime"
 	"slices"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/partition"
@@ -22,7 +21,7 @@ type task[T snn.Float] struct {
 }
 
 func runTask[T snn.Float](ctx context.Context, j *Job, number, workers int, file *scratch) (err error) {
-	runtime.GC() // so that this task reuses the last one's memory
+	reclaim()
 	b, keys, scatters := j.budget(), j.keys(number), number < len(j.Shares)
 	t := &task[T]{
 		Job: j, ctx: ctx, workers: b.workers(workers), in: newShelf(j),
