@@ -124,7 +124,7 @@ class Faiss(Peer):
 
     def program(self, radius: float, k: int) -> Reply:
         """Pairs of hashes, of 16 bits to a coordinate, estimated from the queries."""
-        hashes, queries = (rows.astype("<u2").view(np.uint8) for rows in (self.points, self.queries))
+        hashes, queries = (m.astype("<u2").view(np.uint8) for m in (self.points, self.queries))
         index = self.library.IndexBinaryFlat(8 * hashes.shape[1])
         index.add(hashes)
         seconds = timed(lambda: index.range_search(queries, int(radius) + 1))[0]
@@ -209,7 +209,8 @@ class CKDTree(Peer):
         """Pairs within k radii. SciPy counts each twice, and each point with itself."""
         building = timed(self.build)[0]
         radii = radius * np.arange(1, k + 1) / k
-        seconds, counts = timed(lambda: self.index.count_neighbors(self.index, radii, cumulative=False))
+        tree = self.index
+        seconds, counts = timed(lambda: tree.count_neighbors(tree, radii, cumulative=False))
         digest = (counts.cumsum() - len(self.points)).sum() / 2
         return {"seconds": building + seconds, "values": {"digest": float(digest)}}
 
