@@ -77,8 +77,8 @@ func TestExactInEverySpace(t *testing.T) {
 	}
 }
 
-// From a frame of points and 48 dimensions on, these norms go by byte codes of groups of coordinates.
-func TestExactByGroups(t *testing.T) {
+// From a frame of points and 48 dimensions on, these norms go by byte codes of bundles of coordinates.
+func TestExactByBundles(t *testing.T) {
 	norms := func(dim int) []space {
 		return []space{{dim: dim, metric: snn.Manhattan}, {dim: dim, metric: snn.Chebyshev}}
 	}

@@ -67,7 +67,7 @@ func TestWorkNamesAFileThatCannotGrow(t *testing.T) {
 	if cmd.Path = "/bin/sh"; cmd.Run() == nil {
 		t.Fatal("it succeeded")
 	}
-	wantMention(t, stderr.String(), "task 0: ", "snn-task-000000", "file too large")
+	wantMention(t, stderr.String(), "task 0: ", "snnjob-task-000000", "file too large")
 	wantMention(t, succeed(t, "", "job status w").stdout, "1 failed", "file too large")
 	if got := succeed(t, "", line).stdout; sortedLines(got) != sortedLines(succeed(t, "", "pairs -r 0.01 p.npy").stdout) {
 		t.Error("the result differs")

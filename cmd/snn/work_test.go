@@ -118,7 +118,9 @@ func TestWorkNumbersAFolderOn(t *testing.T) {
 		}
 		must(t, os.WriteFile(fmt.Sprintf("shards/part-%d.csv.gz", shard), []byte(gzipped(t, text)), 0o600))
 	}
-	must(t, os.WriteFile("shards/_SUCCESS", nil, 0o600))
+	for name, content := range map[string]string{"_SUCCESS": "not points", "a.csv": "name,x,y\n", "part-2.empty": "", "z.jsonl": ""} {
+		must(t, os.WriteFile("shards/"+name, []byte(content), 0o600))
+	}
 	must(t, os.WriteFile("whole.csv", []byte(whole), 0o600))
 	for _, line := range []string{"pairs -r 0.03", "dedupe -r 0.03", "dbscan --eps 0.03", "query -r 0.03", "query --count -r 0.03"} {
 		for _, flags := range []string{" --columns x,y", " --id-column name"} {
@@ -152,6 +154,7 @@ func TestWorkRefusesBeforeItStarts(t *testing.T) {
 		"dbscan --eps 1 p.csv p.csv":                         "NEW",
 		"dbscan --eps 1 --metric inner-product p.csv":        "needs a distance",
 		"pairs -r 1 -":                                       "standard input",
+		"pairs -r 1 p.csv -o w/snnjob-output":                "own files",
 		"pairs -r 1 .":                                       "read whole",
 		"pairs -r 1 p.csv -o p.csv":                          "is an input",
 		"pairs -r 1 p.csv -o no/such.csv":                    "no/such.csv",
@@ -183,7 +186,7 @@ func TestWorkResumes(t *testing.T) {
 	inFolder(t, map[string]string{"p.npy": npy(t, 2, cloud(1, 600, 2, 1)...)})
 	want := succeed(t, "", line).stdout
 	wantMention(t, succeed(t, "", line+" --work w --plan-only").stdout, "0 of 9 tasks", "stage 3, link: tasks 5-8")
-	must(t, os.WriteFile("w/snn-notes.txt", []byte("mine"), 0o600))
+	must(t, os.WriteFile("w/snnjob-notes.txt", []byte("mine"), 0o600))
 
 	wantMention(t, execute(t, "", "job run w 5").stderr, "task 0 has not finished")
 	wantMention(t, execute(t, "", "job run w 9").stderr, "0 to 8")
@@ -196,22 +199,22 @@ func TestWorkResumes(t *testing.T) {
 	wantMention(t, execute(t, "", "pairs -r 0.05 p.npy --work w").stderr, "dbscan, not pairs")
 
 	// Every byte of a task's file is under a checksum, and so is its name.
-	scattered, clustered := "w/snn-task-000000", contents(t, "w/snn-task-000001")
+	scattered, clustered := "w/snnjob-task-000000", contents(t, "w/snnjob-task-000001")
 	for _, damage := range []func(b []byte) []byte{
 		func(b []byte) []byte { b[70] ^= 1; return b }, func(b []byte) []byte { b[len(b)/2] ^= 1; return b },
 		func(b []byte) []byte { return b[:len(b)-1] }, func([]byte) []byte { return []byte(clustered) },
 	} {
 		whole := contents(t, scattered)
 		must(t, os.WriteFile(scattered, damage([]byte(whole)), 0o600))
-		wantMention(t, execute(t, "", "job run w 1-4").stderr+execute(t, "", "job run w 5-8").stderr, "snn-task-000000: the file is damaged")
+		wantMention(t, execute(t, "", "job run w 1-4").stderr+execute(t, "", "job run w 5-8").stderr, "snnjob-task-000000: the file is damaged")
 		must(t, os.WriteFile(scattered, []byte(whole), 0o600))
-		later, _ := filepath.Glob("w/snn-task-00000[2-8]")
+		later, _ := filepath.Glob("w/snnjob-task-00000[2-8]")
 		for _, name := range later {
 			must(t, os.Remove(name))
 		}
 	}
 	must(t, os.Truncate(scattered, 999))
-	wantMention(t, wantOutput(t, "", line+" --work w", want).stderr, "snn-task-000000 is damaged", "from 1 finished")
+	wantMention(t, wantOutput(t, "", line+" --work w", want).stderr, "snnjob-task-000000 is damaged", "from 1 finished")
 	if left, _ := filepath.Glob("w/*"); len(left) != 1 || contents(t, left[0]) != "mine" {
 		t.Errorf("left %v", left)
 	}

@@ -50,7 +50,7 @@ func (a *app) addWorkFlags(cmd *cobra.Command, spec func() job.Spec) {
 		s.Command, s.Flags, s.Memory = job.Command(cmd.Name()), map[string]string{}, int64(f.memory)
 		s.Metric, s.Method, s.Float32, s.ExcludeSelf = flags.metric.value, flags.method.value, flags.file.float32, flags.restrict.excludeSelf
 		set.Visit(func(flag *pflag.Flag) {
-			if !slices.Contains(freeFlags, flag.Name) {
+			if !slices.Contains(freeFlags, flag.Name) && flag.Value.String() != flag.DefValue {
 				s.Flags[flag.Name] = flag.Value.String()
 			}
 		})
@@ -72,7 +72,7 @@ var (
 func (a *app) checkWork(spec *job.Spec, files []string) error {
 	f := &a.flags.work
 	for _, name := range inMemoryFlags {
-		if value, given := spec.Flags[name]; given && value != "false" {
+		if _, given := spec.Flags[name]; given {
 			return usagef("--%s cannot be used with --work", name)
 		}
 	}
@@ -83,6 +83,8 @@ func (a *app) checkWork(spec *job.Spec, files []string) error {
 		return usagef("--work cannot read standard input, since it reads each file twice")
 	case spec.Command == job.DBSCAN && len(files) > 1:
 		return usagef("dbscan cannot label NEW with --work")
+	case job.IsOwnName(filepath.Base(a.flags.output)):
+		return usagef("%s is the name of one of a job's own files", a.flags.output)
 	case hasSuffix(a.flags.output, ".xlsx"):
 		return usagef("--work cannot write .xlsx, which is made in memory: use .csv, .parquet or .npy")
 	case spec.Memory < job.LeastMemory:
@@ -94,11 +96,8 @@ func (a *app) checkWork(spec *job.Spec, files []string) error {
 		}
 	}
 	for _, input := range files {
-		folder, err := os.Stat(input)
-		for _, place := range []string{f.folder, filepath.Dir(filepath.Clean(f.folder)), a.outputFolder()} {
-			if other, _ := os.Stat(place); err == nil && folder.IsDir() && other != nil && os.SameFile(folder, other) {
-				return usagef("%s is read whole, so neither --work nor the output can be in it", input)
-			}
+		if output := a.flags.output; isWithin(f.folder, input) || output != "" && output != stdio && isWithin(output, input) {
+			return usagef("%s is read whole, so neither --work nor the output can be in it", input)
 		}
 	}
 	if f.slurm != nil {
@@ -109,11 +108,18 @@ func (a *app) checkWork(spec *job.Spec, files []string) error {
 	return a.checkSecondFile(files)
 }
 
-func (a *app) outputFolder() string {
-	if path := a.flags.output; path != "" && path != stdio {
-		return filepath.Dir(path)
+// isWithin reports whether a path, which need not exist, is a folder or anywhere under it.
+func isWithin(path, folder string) bool {
+	outer, err := os.Stat(folder)
+	path, _ = filepath.Abs(path)
+	for ; err == nil && outer.IsDir(); path = filepath.Dir(path) {
+		if info, _ := os.Stat(path); info != nil && os.SameFile(info, outer) {
+			return true
+		} else if path == filepath.Dir(path) {
+			break
+		}
 	}
-	return ""
+	return false
 }
 
 // memoryFlag is a number of bytes. K, M, G and T are powers of 1024, as they are to Slurm.

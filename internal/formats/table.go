@@ -31,11 +31,11 @@ type Field struct {
 
 // Observe takes a field's width or sample from one of its cells, and reports whether that said anything.
 func (f *Field) Observe(c *Cell) bool {
-	switch {
-	case c.Kind == Vector:
+	switch c.Kind {
+	case Vector:
 		f.Width = len(c.Vector)
 		return f.Width > 0
-	case c.Kind == Text || c.Kind == Literal:
+	case Text, Literal:
 		f.Text = string(c.Text)
 		return f.Text != ""
 	}

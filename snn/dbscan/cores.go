@@ -53,8 +53,8 @@ func (r *run[T]) findCores(minPoints float64, weights []float64) error {
 	})
 }
 
-// classify marks a group's core and border points. A tile also joins its core points, having met
-// all their neighbors in its own block first.
+// classify marks a group's core and border points. A tile also joins those of its core
+// points that have met in its own block.
 func (c *counter[T]) classify() {
 	state, size := &c.state[c.own], len(c.positions)
 	c.enter(c.own)
@@ -69,8 +69,12 @@ func (c *counter[T]) classify() {
 	hasImages := c.s.HasImages() // from which a point may have neighbors in the block that it never meets
 	clear(c.totals[:size])
 	clear(c.counts[:size])
+	clear(c.inBlock[:])
 	c.count()
+	// A query can have enough, from a run of copies, before it meets its own block.
+	complete := !hasImages
 	for i, position := range c.positions {
+		complete = complete && c.inBlock[position%blockSize] != 0
 		if c.totals[i].value() >= c.minPoints {
 			state.core[position/blockSize] |= 1 << (position % blockSize)
 		} else if c.counts[i] > 1 {
@@ -78,7 +82,7 @@ func (c *counter[T]) classify() {
 		}
 	}
 	if tiled {
-		c.linkBlock(!hasImages)
+		c.linkBlock(complete)
 	}
 }
 

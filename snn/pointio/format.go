@@ -127,7 +127,7 @@ func detectFormat(head []byte, name string, opts *Options) (*format, error) {
 	head = head[:min(len(head), magicSize)]
 	asTable := opts.SkipLines > 0 || opts.Header != HeaderDetect || opts.Delimiter != 0
 	for i, f := range formatTable {
-		if f.magic != nil && f.magic(head) || f.start != nil && !(f.tabular && asTable) && f.start(start) {
+		if f.magic != nil && f.magic(head) || f.start != nil && (!f.tabular || !asTable) && f.start(start) {
 			return &formatTable[i], nil
 		}
 	}

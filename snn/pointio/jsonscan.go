@@ -73,7 +73,7 @@ func (s *jsonScanner) value() (gjson.Result, error) {
 		c, err := s.r.ReadByte()
 		outside := depth == 0 && !quoted
 		switch {
-		case err == io.EOF && outside: //nolint:errorlint // A wrapped EOF is a failure.
+		case err == io.EOF && outside:
 			return s.parse()
 		case err != nil:
 			return gjson.Result{}, cutShort(err, "its JSON")

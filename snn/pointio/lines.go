@@ -25,7 +25,7 @@ type lines struct {
 func (l *lines) next() error {
 	l.line++
 	for l.text = l.text[:0]; ; {
-		if _, err := l.r.Peek(1); err == io.EOF && len(l.text) > 0 { //nolint:errorlint // A wrapped EOF is a failure.
+		if _, err := l.r.Peek(1); err == io.EOF && len(l.text) > 0 {
 			break
 		} else if err != nil {
 			return err

@@ -1,7 +1,8 @@
 // Package metric defines each distance, and embeds each metric in a normed space in which the
 // filters can bound it. docs/design.md derives the bounds.
 //
-// A metric is one file with a [Descriptor] and a [Meter], and a place in [All].
+// A metric is one file with a [Descriptor] and a [Meter], and a place in [All]; docs/design.md lists
+// where its name goes.
 // Smaller always means nearer here: under a similarity, a "distance" is the negated value.
 package metric
 

@@ -36,7 +36,7 @@ func (s *Scanner[T]) scanImages(node tree.Node) {
 		q := &s.queries[i]
 		q.repeats, q.met, q.earlier = ranks || s.findShifts(q) > 0, q.met[:0], 0
 	}
-	s.scanImage(node)
+	s.scanQueries(node)
 	for i := range s.queries {
 		q := &s.queries[i]
 		if ranks { // only now is there a radius
@@ -53,7 +53,7 @@ func (s *Scanner[T]) scanImages(node tree.Node) {
 				s.move(i, &q.shifts[round])
 			}
 		}
-		s.scanImage(node)
+		s.scanQueries(node)
 	}
 	for i := range s.queries {
 		q := &s.queries[i]

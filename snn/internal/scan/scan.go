@@ -21,12 +21,12 @@ func (s *Scanner[T]) ScanUnder(plan *Plan, node tree.Node) {
 	case s.Space.Lattice != nil && s.index != nil:
 		s.scanImages(node)
 	default:
-		s.scanImage(node)
+		s.scanQueries(node)
 	}
 }
 
-// scanImage searches for each query from where it is.
-func (s *Scanner[T]) scanImage(node tree.Node) {
+// scanQueries searches for each query from where it is.
+func (s *Scanner[T]) scanQueries(node tree.Node) {
 	s.searching = s.searching[:0]
 	for i := range s.queries {
 		if s.queries[i].skipped || s.queries[i].idle {

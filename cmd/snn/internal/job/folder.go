@@ -24,18 +24,21 @@ type Job struct {
 	Folder string
 }
 
+// IsOwnName reports whether a job would take a file in its folder for one of its own.
+func IsOwnName(name string) bool { return ownName.MatchString(name) }
+
 // The files of a job, whose names are all of this form. No other file is ever removed.
-var ownName = regexp.MustCompile(`^snn-(?:plan|output|batch\.sh|log-\d+_\d+|scratch\.[A-Z2-7]{26}\.tmp|task-(\d+)(|\.failed|\.[A-Z2-7]{26}\.tmp))$`)
+var ownName = regexp.MustCompile(`^snnjob-(?:plan|output|batch\.sh|log-\d+_\d+|scratch\.[A-Z2-7]{26}\.tmp|task-(\d+)(|\.failed|\.[A-Z2-7]{26}\.tmp))$`)
 
 const (
-	planName, outputName = "snn-plan", "snn-output"
+	planName, outputName = "snnjob-plan", "snnjob-output"
 	// planMagic changes with the meaning of a plan or of a task's file.
 	planMagic = "snn job 1\n"
 )
 
 func (j *Job) path(name string) string { return filepath.Join(j.Folder, name) }
 
-func (j *Job) taskPath(number int) string { return j.path(fmt.Sprintf("snn-task-%06d", number)) }
+func (j *Job) taskPath(number int) string { return j.path(fmt.Sprintf("snnjob-task-%06d", number)) }
 
 func (j *Job) seed(number int) uint32 { return j.ID + uint32(number)*0x9e3779b1 }
 
@@ -49,7 +52,7 @@ func Start(folder string, plan *Plan) (*Job, error) {
 	if err := gob.NewEncoder(saved).Encode(plan); err != nil {
 		return nil, err
 	}
-	file, err := j.createScratch(j.path("snn-scratch"))
+	file, err := j.createScratch(j.path("snnjob-scratch"))
 	if err != nil {
 		return nil, err
 	}

@@ -21,7 +21,7 @@ import (
 // A Set is the files of POINTS or of QUERIES. Their rows are numbered on from one to the next.
 type Set struct {
 	Files []File
-	// Options and OwnColumns say how to read them. The first file of POINTS has no Options.Like.
+	// Options and OwnColumns say how to read them.
 	Options    pointio.Options
 	OwnColumns bool
 	// Rows counts skipped rows too.
@@ -35,6 +35,8 @@ type File struct {
 	Stamp Stamp
 	// FirstID is that of its first row.
 	FirstID, Rows int64
+	// Leads says that no file before it has a point, so it chooses the columns.
+	Leads bool
 }
 
 // A Stamp changes with a file's content.
@@ -103,9 +105,9 @@ func (f *File) checkUnchanged() error {
 }
 
 // read hands fn a file's points as valid Doubles. A chunk is Wide if they need that type.
-func (s *Spec) read(set *Set, file int, first bool, fn func(*formats.Chunk) error) (*pointio.Points, error) {
+func (s *Spec) read(set *Set, file int, fn func(*formats.Chunk) error) (*pointio.Points, error) {
 	path, opts := set.Files[file].Path, set.Options
-	if first {
+	if set.Files[file].Leads {
 		opts.Like = nil
 	}
 	f, err := os.Open(path)

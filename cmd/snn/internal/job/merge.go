@@ -39,7 +39,7 @@ func (j *Job) Merge(ctx context.Context, workers int, start func(points, queries
 	m := &merge{Job: j, ctx: ctx, workers: j.budget().workers(workers), progress: progress, in: newShelf(j)}
 	defer m.in.close()
 	for range labelFiles + len(j.Sets) {
-		file, err := j.createScratch(j.path("snn-scratch"))
+		file, err := j.createScratch(j.path("snnjob-scratch"))
 		if err != nil {
 			return Summary{}, err
 		}

@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -55,26 +56,27 @@ func (p *Planner) Read(set Set) (first *pointio.Points, _ *Set, err error) {
 	isPoints := len(p.plan.Sets) == 0
 	for i := range set.Files {
 		file := &set.Files[i]
-		file.FirstID = set.Rows
-		schema, err := p.read(&set, i, isPoints && i == 0, func(chunk *formats.Chunk) error {
+		file.FirstID, file.Leads = set.Rows, isPoints && first == nil
+		schema, err := p.read(&set, i, func(chunk *formats.Chunk) error {
 			file.Rows, set.Points, p.plan.Wide = chunk.End, set.Points+int64(len(chunk.Rows)), p.plan.Wide || chunk.Wide
 			return p.take(chunk, file.FirstID, isPoints)
 		})
-		if err != nil {
+		set.Rows += file.Rows
+		if errors.Is(err, pointio.ErrEmpty) && (first != nil || i < len(set.Files)-1) { // whatever divides a table may leave some shards empty
+			continue
+		} else if err != nil {
 			return nil, nil, err
 		}
-		p.Report(schema)
-		set.Rows += file.Rows
-		switch {
-		case i == 0:
+		switch p.Report(schema); {
+		case first == nil:
 			first, set.Labelled = schema, schema.IDColumn.Number > 0
 			if isPoints {
 				set.Options.Like = &pointio.Points{Dim: schema.Dim, Columns: schema.Columns, IDColumn: schema.IDColumn}
 			}
 		case set.Labelled != (schema.IDColumn.Number > 0):
-			return nil, nil, fmt.Errorf("of %s and %s, only one has the id column", set.Files[0].Path, file.Path)
+			return nil, nil, fmt.Errorf("of %s and the files before it, only some have the id column", file.Path)
 		case isPoints && (!slices.Equal(first.Period, schema.Period) || !slices.Equal(first.Cell, schema.Cell)) && p.Flags["period"]+p.Flags["cell"] == "":
-			return nil, nil, fmt.Errorf("%s and %s have different periodic boxes: choose one with --period or --cell", set.Files[0].Path, file.Path)
+			return nil, nil, fmt.Errorf("%s has another periodic box than the files before it: choose one with --period or --cell", file.Path)
 		}
 	}
 	p.plan.Sets = append(p.plan.Sets, set)
@@ -83,7 +85,7 @@ func (p *Planner) Read(set Set) (first *pointio.Points, _ *Set, err error) {
 
 func (p *Planner) take(chunk *formats.Chunk, firstID int64, isPoints bool) error {
 	dim := chunk.Dim
-	if p.plan.Dim == 0 {
+	if p.keySlots.seen == 0 && isPoints {
 		if err := p.begin(chunk); err != nil {
 			return err
 		}
@@ -110,7 +112,7 @@ func (p *Planner) begin(chunk *formats.Chunk) error {
 	if err := p.Check(chunk.Dim); err != nil {
 		return err
 	}
-	p.plan.Spec, p.plan.Dim, p.plan.Wide = p.Spec, chunk.Dim, chunk.Wide
+	p.plan.Spec, p.plan.Dim = p.Spec, chunk.Dim
 	p.projection = partition.NewProjection(p.Metric, p.Radius, chunk.Doubles, chunk.Dim)
 	b := p.budget()
 	p.keySlots.size, p.rowSlots.size = b.keySample(p.projection.Width()), b.rowSample()

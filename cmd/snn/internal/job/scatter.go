@@ -3,11 +3,13 @@ package job
 import (
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"fmt"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/partition"
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/shuffle"
 	"github.com/gosnn/gosnn/internal/formats"
+	"github.com/gosnn/gosnn/snn/pointio"
 )
 
 // scatter files the points of some files under their blocks.
@@ -24,19 +26,19 @@ func (t *task[T]) scatter(share Share) error {
 				shuffle.Put(t.out, skippedKey, source.FirstID+next)
 			}
 		}
-		_, err := t.read(set, number, share.Set == 0 && number == 0, func(chunk *formats.Chunk) error {
-			if chunk.End > source.Rows || chunk.Dim != t.Dim {
+		_, err := t.read(set, number, func(chunk *formats.Chunk) error {
+			if chunk.End > source.Rows || chunk.Dim != t.Dim && len(chunk.Rows) > 0 {
 				return fmt.Errorf("%s has changed since the job was planned", source.Path)
 			}
 			read.rows = convert(read.rows, chunk.Doubles)
 			for i, row := range chunk.Rows {
 				skipTo(row)
 				next++
-				id, key := source.FirstID+row, 0
-				if block, rim := t.Blocks.Locate(partition.KeyOf(&t.Blocks.Keys, &t.key, read.row(i)), id); rim {
+				id := source.FirstID + row
+				block, rim := t.Blocks.Locate(partition.KeyOf(&t.Blocks.Keys, &t.key, read.row(i)), id)
+				key := interiorKey(block)
+				if rim {
 					key = rimKey(block)
-				} else {
-					key = interiorKey(block)
 				}
 				if encode(t.out.Room(key, size), id, read.row(i)); set.Labelled {
 					encodeLabel(t.out.Room(labelsKey, labelHead+len(chunk.Labels[i])), id, chunk.Labels[i])
@@ -44,7 +46,7 @@ func (t *task[T]) scatter(share Share) error {
 			}
 			return cmp.Or(t.out.Err(), t.ctx.Err())
 		})
-		if skipTo(source.Rows); err != nil {
+		if skipTo(source.Rows); err != nil && !errors.Is(err, pointio.ErrEmpty) {
 			return err
 		}
 	}

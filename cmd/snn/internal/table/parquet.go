@@ -47,15 +47,19 @@ func NewParquet(w io.Writer, columns []Column) Writer {
 		group.Group[column.Name], values = parquet.Optional(parquetNode(column.Kind)), values+max(column.width, 1)
 		group.fields = append(group.fields, parquet.Group{column.Name: group.Group[column.Name]}.Fields()...)
 	}
-	valuesPerGroup := int(min(1<<21, debug.SetMemoryLimit(-1)/128)) // a group of rows is held in memory
+	// A group of rows is held in memory.
+	valuesPerGroup, textPerGroup, text := int(min(1<<21, debug.SetMemoryLimit(-1)/128)), debug.SetMemoryLimit(-1)/16, int64(0)
 	file := parquet.NewWriter(w, parquet.NewSchema("snn", group), parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(int64(valuesPerGroup/values+1)))
 	rows := make([]parquet.Row, 1)
 	return &typed{columns: columns, close: file.Close, write: func(row []formats.Cell) error {
 		rows[0] = rows[0][:0]
 		for i := range row {
-			rows[0] = appendValues(rows[0], &row[i], columns[i].Kind, i)
+			rows[0], text = appendValues(rows[0], &row[i], columns[i].Kind, i), text+int64(len(row[i].Text))
 		}
 		_, err := file.WriteRows(rows)
+		if text > textPerGroup && err == nil {
+			text, err = 0, file.Flush()
+		}
 		return err
 	}}
 }

@@ -159,7 +159,7 @@ func (t *tile[F, S]) lookUpBins(ball *kernel.Ball[F], block int, queries uint64,
 				for sum > outer[k] {
 					k++
 				}
-				if !(sum <= inner[k]) {
+				if sure := sum <= inner[k]; !sure {
 					k = b.Source.BinOf(int32(query), int32(block*tree.BlockSize+i))
 				}
 				counts[k]++

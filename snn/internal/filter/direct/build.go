@@ -1,7 +1,7 @@
 // Package direct filters by differences on up to 16 coordinates, in the space's own norm and with
 // its periods. It serves few dimensions, and the spaces that a rotation would distort.
 //
-// Tidy points are normalized and rounded to float32. Where that would blur them, as with tight groups
+// Tidy points are normalized and rounded to float32. Where that would blur them, as with tight bundles
 // far apart or values that stand for "no data", they are kept exactly and compared in float64.
 package direct
 
@@ -38,8 +38,8 @@ type Filter[S kernel.Float] struct {
 	// For each axis: the points' bounds, and the period or +Inf.
 	lo, hi, period [kernel.BallDims]float64
 	periodic       bool
-	// groups is nil, or a better test of points than the columns.
-	groups *codes.Groups
+	// bundles is nil, or a better test of points than the columns.
+	bundles *codes.Bundles
 }
 
 // rowCodesFrom is the width from which there is memory to spare for row codes.
@@ -52,10 +52,10 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	for j := range axes {
 		axes[j] = j
 	}
-	var groups *codes.Groups
+	var bundles *codes.Bundles
 	if width > len(axes) {
 		sample := basis.Sample(in.Points, 256, width)
-		axes, groups = basis.WidestColumns(sample, width, len(axes)), newGroups(in, sample)
+		axes, bundles = basis.WidestColumns(sample, width, len(axes)), newBundles(in, sample)
 	}
 	built := filter.Built{NearestFirst: true}
 	rounded := newFilter[float32](in, axes, false)
@@ -64,12 +64,12 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	}
 	if in.MakeRows(); !refit(rounded, in) {
 		fill(rounded, in)
-		gather(in, built.RowCodes, groups)
+		gather(in, built.RowCodes, bundles)
 	}
 	if built.RowCodes == nil && blurred(rounded, in) {
 		built.Filter = buildExact(in, rounded)
 	} else if rounded.maxNorm <= maxPointNorm {
-		rounded.groups = groups
+		rounded.bundles = bundles
 	}
 	if rounded.accepts && !in.Space.Similarity { // under which each query has radii of its own
 		built.Joiner = built.Filter.(filter.Joiner)
@@ -177,15 +177,15 @@ func check[S, T kernel.Float](f *Filter[S], in *filter.Input[T]) {
 	}
 }
 
-func gather[T kernel.Float](in *filter.Input[T], rowCodes *codes.Rows, groups *codes.Groups) {
+func gather[T kernel.Float](in *filter.Input[T], rowCodes *codes.Rows, bundles *codes.Bundles) {
 	in.EachFrame(func(worker, from, to int) {
-		if rowCodes == nil && groups == nil {
+		if rowCodes == nil && bundles == nil {
 			in.Gather(from, to)
 			return
 		}
 		stride, width := tree.RoundUp(in.Space.Width(), 16), 0
-		if groups != nil {
-			width = groups.Width()
+		if bundles != nil {
+			width = bundles.Width()
 		}
 		scratch := in.Scratch(worker, tree.BlockSize*stride+(to-from)*width)
 		sums := scratch[tree.BlockSize*stride:][:(to-from)*width]
@@ -195,12 +195,12 @@ func gather[T kernel.Float](in *filter.Input[T], rowCodes *codes.Rows, groups *c
 			if normalize.Rows(in.Points, worker, block, stride, in.Gather(at, at+count), nil); rowCodes != nil {
 				rowCodes.Fill(at, block)
 			}
-			for i := 0; i < count && groups != nil; i++ {
-				groups.Sum(sums[(at-from+i)*width:], block[i*stride:])
+			for i := 0; i < count && bundles != nil; i++ {
+				bundles.Sum(sums[(at-from+i)*width:], block[i*stride:])
 			}
 		}
-		if groups != nil {
-			groups.Fill(from/tree.FramePoints, sums)
+		if bundles != nil {
+			bundles.Fill(from/tree.FramePoints, sums)
 		}
 	})
 }

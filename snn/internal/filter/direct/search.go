@@ -26,9 +26,9 @@ type searcher[S kernel.Float] struct {
 	// postponed has the children that a k-nearest search has left for last, while postpones is set.
 	postponed []visit
 	postpones bool
-	// sums has those of each query's groups.
+	// sums has those of each query's bundles.
 	sums     []float32
-	encoding codes.GroupScratch
+	encoding codes.BundleScratch
 }
 
 // Load implements filter.Filter.
@@ -43,10 +43,10 @@ func (f *Filter[S]) Load(cache *memory.Cache, queries *filter.Queries, sink *fil
 			center(f, &s.doubles[i], queries.Source.Precise(i))
 		}
 	}
-	if f.groups != nil {
-		s.sums = memory.Sized(s.sums, len(queries.Probes)*f.groups.Width())
+	if f.bundles != nil {
+		s.sums = memory.Sized(s.sums, len(queries.Probes)*f.bundles.Width())
 		for i := range queries.Probes {
-			f.groups.Sum(s.sums[i*f.groups.Width():], queries.Row(i))
+			f.bundles.Sum(s.sums[i*f.bundles.Width():], queries.Row(i))
 		}
 	}
 	return s
@@ -103,8 +103,8 @@ func descend[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int3
 			descend(s, ball, query, node.Child(bits.TrailingZeros16(touched)))
 		}
 	} else if touched != 0 {
-		if sink.Work.Blocks += bits.OnesCount16(touched); s.usesGroups(query) {
-			searchGroups(s, ball, query, node, touched)
+		if sink.Work.Blocks += bits.OnesCount16(touched); s.usesBundles(query) {
+			searchBundles(s, ball, query, node, touched)
 		} else {
 			sink.Hits = kernel.Points(sink.Hits, nil, ball, s.columns[node.Index*tree.FramePoints:], s.stride, touched, int32(node.FirstBlock()), query)
 		}

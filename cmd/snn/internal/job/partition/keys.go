@@ -33,10 +33,11 @@ type Projection struct {
 func NewProjection[T snn.Float](metric snn.Metric, radius float64, rows []T, dim int) Projection {
 	p := Projection{Metric: metric}
 	switch {
-	case metric == snn.InnerProduct || metric == hashes.Metric && radius >= 1:
-		return p
 	case metric == snn.Haversine:
 		return Projection{metric, []int{0, 1, 2}}
+	case metric == hashes.Metric && radius < 1:
+	case !slices.Contains([]snn.Metric{snn.Euclidean, snn.Manhattan, snn.Chebyshev, snn.Cosine, snn.Angular}, metric):
+		return p
 	}
 	spread := make([]float64, dim)
 	for i := dim; i < len(rows); i++ {

@@ -68,7 +68,7 @@ func run(ctx context.Context, program string, args ...string) (string, error) {
 
 // Submit has the pending ones of the tasks from first to last run by an array of a given length, and returns its id.
 func (q *Queue) Submit(ctx context.Context, first, last, length int, pending []int) (id string, err error) {
-	path := filepath.Join(q.Folder, "snn-batch.sh")
+	path := filepath.Join(q.Folder, "snnjob-batch.sh")
 	if err := os.WriteFile(path, []byte(script), 0o666); err != nil {
 		return "", err
 	}
@@ -79,7 +79,7 @@ func (q *Queue) Submit(ctx context.Context, first, last, length int, pending []i
 		}
 	}
 	// In the name of a log, % starts a field, and \ turns those off.
-	log := filepath.Join(strings.ReplaceAll(q.Folder, "%", "%%"), "snn-log-%A_%a")
+	log := filepath.Join(strings.ReplaceAll(q.Folder, "%", "%%"), "snnjob-log-%A_%a")
 	if strings.Contains(log, `\`) {
 		log = os.DevNull
 	}
@@ -101,7 +101,7 @@ func (q *Queue) Submit(ctx context.Context, first, last, length int, pending []i
 
 // Log returns the last lines of the log of an array's element.
 func (q *Queue) Log(id string, element int) string {
-	text, _ := os.ReadFile(filepath.Join(q.Folder, fmt.Sprintf("snn-log-%s_%d", id, element))) // there may be none
+	text, _ := os.ReadFile(filepath.Join(q.Folder, fmt.Sprintf("snnjob-log-%s_%d", id, element))) // there may be none
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
 	return strings.Join(lines[max(len(lines)-3, 0):], "; ")
 }

@@ -15,11 +15,11 @@ import (
 // In many dimensions, 16 coordinates rule out few points under the Manhattan and Chebyshev norms. Byte codes of
 // more coordinates, or of sums of them all, rule out most, and take less time to scan.
 
-// newGroups returns nil where they would not repay their memory.
-func newGroups[T kernel.Float](in *filter.Input[T], sample basis.Matrix) *codes.Groups {
-	const leastWidth, leastGroups, mostGroups = 48, 32, 256
+// newBundles returns nil where they would not repay their memory.
+func newBundles[T kernel.Float](in *filter.Input[T], sample basis.Matrix) *codes.Bundles {
+	const leastWidth, leastBundles, mostBundles = 48, 32, 256
 	width := in.Space.Width()
-	count := min(max(width/4&^15, leastGroups), mostGroups)
+	count := min(max(width/4&^15, leastBundles), mostBundles)
 	if width >= rowCodesFrom && width < 104 { // row codes have left less room
 		count = 16
 	}
@@ -27,18 +27,18 @@ func newGroups[T kernel.Float](in *filter.Input[T], sample basis.Matrix) *codes.
 	case width < leastWidth || in.Len < tree.FramePoints || in.Space.Period != nil:
 		return nil
 	case in.Space.Norm == kernel.Absolutes:
-		return codes.NewGroups(in.Arena, in.Len, width, in.Space.Norm, basis.CorrelatedGroups(sample, width, count))
+		return codes.NewBundles(in.Arena, in.Len, width, in.Space.Norm, basis.CorrelatedBundles(sample, width, count))
 	}
-	return codes.NewGroups(in.Arena, in.Len, width, in.Space.Norm, slices.Collect(slices.Chunk(basis.WidestColumns(sample, width, count), 1)))
+	return codes.NewBundles(in.Arena, in.Len, width, in.Space.Norm, slices.Collect(slices.Chunk(basis.WidestColumns(sample, width, count), 1)))
 }
 
-// searchGroups is kernel.Points on a frame by way of the groups.
-func searchGroups[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, node tree.Node, blocks uint16) {
+// searchBundles is kernel.Points on a frame by way of the bundles.
+func searchBundles[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query int32, node tree.Node, blocks uint16) {
 	// The codes of a tight clump, or beside an outlier, are too coarse. So many survivors show that.
 	const many = 16
 	var masks [tree.FanOut]uint64
-	sink, p, width, coarse := s.sink, &s.queries.Probes[query], s.groups.Width(), uint16(0)
-	s.groups.Scan(&masks, &s.encoding, node.Index, blocks, s.sums[int(query)*width:][:width], p.Norm, p.Outer)
+	sink, p, width, coarse := s.sink, &s.queries.Probes[query], s.bundles.Width(), uint16(0)
+	s.bundles.Scan(&masks, &s.encoding, node.Index, blocks, s.sums[int(query)*width:][:width], p.Norm, p.Outer)
 	for ; blocks != 0; blocks &= blocks - 1 {
 		if block := bits.TrailingZeros16(blocks); bits.OnesCount64(masks[block]) >= many {
 			coarse |= 1 << block
@@ -54,6 +54,6 @@ func searchGroups[F, S kernel.Float](s *searcher[S], ball *kernel.Ball[F], query
 	}
 }
 
-func (s *searcher[S]) usesGroups(query int32) bool {
-	return s.groups != nil && s.queries.Probes[query].Norm <= normalize.MaxQueryNorm
+func (s *searcher[S]) usesBundles(query int32) bool {
+	return s.bundles != nil && s.queries.Probes[query].Norm <= normalize.MaxQueryNorm
 }

@@ -12,7 +12,7 @@ import (
 // A neighbor on the boundary survives, whether the codes' rounding is the larger error or, in a clump
 // that is small beside its offset, that of float32. The query is above its point on every axis, so
 // that the sums lose nothing of the distance.
-func TestGroupsKeepTheBoundary(t *testing.T) {
+func TestBundlesKeepTheBoundary(t *testing.T) {
 	const count, n = 16, tree.BlockSize
 	random := rand.New(rand.NewPCG(1, 1))
 	for norm, size := range map[kernel.Term]int{kernel.Absolutes: 3, kernel.Largest: 1} {
@@ -21,7 +21,7 @@ func TestGroupsKeepTheBoundary(t *testing.T) {
 			members[j%count] = append(members[j%count], j)
 		}
 		for _, extent := range []float64{1, 0x1p-10, 0x1p-20} {
-			g := NewGroups(nil, n, dim, norm, members)
+			g := NewBundles(nil, n, dim, norm, members)
 			points, row, sums := make([]float64, n*dim), make([]float32, dim), make([]float32, n*count)
 			for i := range n {
 				for j := range dim {
@@ -44,7 +44,7 @@ func TestGroupsKeepTheBoundary(t *testing.T) {
 				}
 				var masks [tree.FanOut]uint64
 				g.Sum(sums, row)
-				if g.Scan(&masks, new(GroupScratch), 0, 1, sums[:count], math.Sqrt(squares), distance); masks[0]>>i&1 == 0 {
+				if g.Scan(&masks, new(BundleScratch), 0, 1, sums[:count], math.Sqrt(squares), distance); masks[0]>>i&1 == 0 {
 					t.Fatalf("norm %d, extent %g: point %d is lost at its own distance, %g", norm, extent, i, distance)
 				}
 			}

@@ -7,9 +7,9 @@ import (
 	"github.com/gosnn/gosnn/internal/kernel"
 )
 
-// CorrelatedGroups divides the first width columns of a sample into count groups whose members rise and fall
+// CorrelatedBundles divides the first width columns of a sample into count bundles whose members rise and fall
 // together, so that their sum loses little of their differences.
-func CorrelatedGroups(sample Matrix, width, count int) (groups [][]int) {
+func CorrelatedBundles(sample Matrix, width, count int) (bundles [][]int) {
 	// Looking only this far ahead keeps the work linear in the width.
 	const window = 4 * kernel.BlockSize
 	columns, lengths := make([]float32, width*sample.Rows), columnSquares(sample)
@@ -24,8 +24,8 @@ func CorrelatedGroups(sample Matrix, width, count int) (groups [][]int) {
 	var products [kernel.BlockSize]float64
 	for ; count > 0; count-- {
 		size := len(left) / count
-		group, sum := []int{left[0]}, slices.Clone(column(left[0]))
-		for left = left[1:]; len(group) < size; {
+		bundle, sum := []int{left[0]}, slices.Clone(column(left[0]))
+		for left = left[1:]; len(bundle) < size; {
 			best, most := 0, math.Inf(-1)
 			for at, j := range left[:min(len(left), window)] {
 				if kernel.Sums(&products, kernel.Products, sum, column(j), 1); products[0]/math.Sqrt(lengths[j]) > most {
@@ -35,9 +35,9 @@ func CorrelatedGroups(sample Matrix, width, count int) (groups [][]int) {
 			for i, v := range column(left[best]) {
 				sum[i] += v
 			}
-			group, left = append(group, left[best]), slices.Delete(left, best, best+1)
+			bundle, left = append(bundle, left[best]), slices.Delete(left, best, best+1)
 		}
-		groups = append(groups, group)
+		bundles = append(bundles, bundle)
 	}
-	return groups
+	return bundles
 }
