@@ -7,12 +7,6 @@ import (
 	"unsafe"
 )
 
-// shapes is the number of the kernels' basic variants.
-const shapes = 6
-
-// shape numbers them: each norm on open axes, and then on periodic ones.
-func (b *Ball[F]) shape() uint8 { return 2*uint8(b.Norm) + uint8(Bit(b.Wraps)) }
-
 func boxesKernel[F, S Float](near *[FrameSize]F, b *Ball[F], node []S) (touched, inside uint16) {
 	need(node, len(b.Center[:b.Dims])*2*FrameSize)
 	out, ball, shape := (*byte)(unsafe.Pointer(near)), (*byte)(unsafe.Pointer(b)), b.shape()

@@ -35,6 +35,7 @@ const (
 	portable level = iota
 	avx2
 	avx512
+	neon
 )
 
 // instructionSet is what a kernel may use.

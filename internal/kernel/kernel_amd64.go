@@ -3,8 +3,6 @@
 package kernel
 
 import (
-	"unsafe"
-
 	"github.com/klauspost/cpuid/v2"
 
 	"github.com/gosnn/gosnn/internal/godebug"
@@ -52,5 +50,3 @@ func supported(settings godebug.Settings) []instructionSet {
 	}
 	return sets
 }
-
-func address[E element](s []E) *byte { return (*byte)(unsafe.Pointer(unsafe.SliceData(s))) }

@@ -61,7 +61,7 @@ func TestGODEBUGRulesKernelsOut(t *testing.T) {
 		"cpu.avx512bw=off":               "avx512 avx512vnni",
 		"cpu.avx2=off":                   all,
 		"cpu.fma=off":                    all,
-		"cpu.all=off":                    all,
+		"cpu.all=off":                    all + " neon neondot",
 		"cpu.avx2=off,cpu.avx2=on":       "",
 		"cpu.avx2=off,cpu.all=on":        "",
 		"cpu.aes=off,notcpu.avx512f=off": "",

@@ -3,9 +3,10 @@ package kernel
 import "math"
 
 // CodeLimit is the largest magnitude of a code that [Scan] takes. Without VNNI, four products are
-// added in an int16, and 4·(2·63)·63 is the most that fits.
+// added in an int16, and 4·(2·63)·63 is the most that fits. NEON's dot product needs
+// codes that are signed bytes too.
 func CodeLimit() int32 {
-	if (active == avx2 || active == avx512) && !inUse.dots {
+	if active == neon || (active == avx2 || active == avx512) && !inUse.dots {
 		return 63
 	}
 	return math.MaxInt8

@@ -44,12 +44,3 @@ func codeSumsKernel(out *[BlockSize]float32, t Term, q []float32, codes []byte, 
 		codeSumsAVX512(out, uint8(t), unsafe.SliceData(q), unsafe.SliceData(codes), unsafe.SliceData(steps), len(q), mask)
 	}
 }
-
-func prefetchKernel[E Float | byte | int64](rows []E, width int, mask uint64) {
-	// Past this many bytes of a row the processor's own prefetcher has caught on.
-	const head = 1536
-	if active != portable {
-		stride := width * int(unsafe.Sizeof(E(0)))
-		prefetchRows((*byte)(unsafe.Pointer(unsafe.SliceData(rows))), stride, min(stride, head), mask)
-	}
-}

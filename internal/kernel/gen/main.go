@@ -1,7 +1,8 @@
-// Command gen writes the amd64 assembly of packages kernel and asm. It is a module of its own so that
+// Command gen writes the assembly of packages kernel and asm. It is a module of its own so that
 // users of the library never download avo.
 //
-// Each kernel is described once, in the file of its name, for any instruction set of isa.go.
+// Each amd64 kernel is described once, in the file of its name, for any instruction set of isa.go.
+// Those for arm64 are in package neon.
 package main
 
 import (
@@ -15,6 +16,8 @@ import (
 	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
+
+	"github.com/gosnn/gosnn/internal/kernel/gen/neon"
 )
 
 // gen collects the instructions of one assembly file.
@@ -54,6 +57,11 @@ func main() {
 	}
 	for folder, files := range packages {
 		generate(filepath.Join(*root, folder), printer.Config{Name: "internal/kernel/gen", Pkg: path.Base(folder)}, files)
+	}
+	for name, text := range neon.Files() {
+		if err := os.WriteFile(filepath.Join(*root, "internal/kernel", name), []byte(text), 0o644); err != nil {
+			log.Fatal(err)
+		}
 	}
 }
 

@@ -1,0 +1,65 @@
+package neon
+
+// These compute kernel.AtMost, and kernel.Partition and Between for 32-bit values. All read plain arrays,
+// in multiples of 16 elements; their callers do the tails.
+func (g *gen) partitionKernels() {
+	for _, f := range floats {
+		g.function("atMost"+f.name+"NEON", "(values *byte, n int, limit float"+f.name[1:]+") (mask uint64)", func() { g.atMost(f) })
+	}
+	g.function("partitionNEON", "(column, spare, keys, table *byte, n int, pivot float32) (left int)", g.partition)
+	g.function("betweenNEON", "(dst, src, table *byte, n int, lo, hi float32) (below, kept int)", g.between)
+}
+
+func (g *gen) atMost(f float) {
+	const limit = 8
+	regs, values, mask, shift := 16*quad/f.perQuad(), g.arg("values"), g.constant(0), g.constant(0)
+	g.setWeights()
+	g.spreadArg("limit", f.lanes, limit)
+	g.loop(g.arg("n"), 16, func() {
+		for i := 0; i < regs; i += quad {
+			g.load(values, i, quad)
+		}
+		marks := g.marks(f.bytes, regs, func(dst, i int) { g.v(fcmge.in(f), dst, limit, i) })
+		g.do("LSL _, _", shift, marks)
+		g.do("ORR _, _", marks, mask)
+		g.do("ADD $16, _", shift)
+	})
+	g.result("mask", mask)
+}
+
+func (g *gen) partition() {
+	const values, keys, orders, pivot = 0, 4, 8, 12
+	left, right, column, from, table := g.arg("column"), g.arg("spare"), g.arg("column"), g.arg("keys"), g.arg("table")
+	g.setWeights()
+	g.spreadArg("pivot", "S4", pivot)
+	g.loop(g.arg("n"), 16, func() {
+		g.load(column, values, quad)
+		g.load(from, keys, quad)
+		below := g.marks(4, quad, func(dst, i int) { g.v(fcmgt, dst, pivot, keys+i) })
+		g.squeezer(table, below, 0, orders).store(left, values)
+		g.squeezer(table, g.made("MVN _", below), 0, orders).store(right, values)
+	})
+	g.result("left", g.since("column", left))
+}
+
+func (g *gen) between() {
+	const values, orders, lo, hi, isBelow, below = 0, 4, 8, 9, 10, 11
+	dst, src, table := g.arg("dst"), g.arg("src"), g.arg("table")
+	g.setWeights()
+	g.spreadArg("lo", "S4", lo)
+	g.spreadArg("hi", "S4", hi)
+	g.clear(below, 1)
+	g.loop(g.arg("n"), 16, func() {
+		g.load(src, values, quad)
+		kept := g.marks(4, quad, func(keep, i int) {
+			g.v(fcmgt, isBelow, lo, values+i)
+			g.v(sub, below, below, isBelow)
+			g.v(fcmge, keep, hi, values+i)
+			g.v(bic, keep, keep, isBelow)
+		})
+		g.squeezer(table, kept, 0, orders).store(dst, values)
+	})
+	g.fold(f32, add, below, 1)
+	g.result("below", g.made("VMOV V_.S[0]", num(below)))
+	g.result("kept", g.since("dst", dst))
+}
