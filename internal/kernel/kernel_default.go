@@ -8,14 +8,6 @@ func compressKernel(dst []int, ids []int64, matches []Match) { compressGo(dst, i
 
 func nthKernel[F Float](values []F, n int) F { return nthGo(values, n) }
 
-func boundsKernel[F Float](values *[BlockSize]F, mask uint64) (lo, hi F) {
-	return boundsGo(values, mask)
-}
-
-func momentsKernel[F Float](column []F, step, count int) (sum, squares F) {
-	return momentsGo(column, step, count)
-}
-
 func leastKernel[F Float](sums *[FrameSize]F, children uint16) int { return leastGo(sums, children) }
 
 func widenKernel([]int, []int32) (done int) { return 0 }

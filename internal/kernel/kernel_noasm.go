@@ -73,3 +73,11 @@ func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, 
 func hammingKernel(masks, q, columns []uint64, stride, r int) {
 	hammingGo(masks, q, columns, stride, r)
 }
+
+func boundsKernel[F Float](values *[BlockSize]F, mask uint64) (lo, hi F) {
+	return boundsGo(values, mask)
+}
+
+func momentsKernel[F Float](column []F, step, count int) (sum, squares F) {
+	return momentsGo(column, step, count)
+}

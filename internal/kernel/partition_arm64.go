@@ -28,6 +28,28 @@ func atMostKernel[F Float](values []F, limit F) uint64 {
 	return atMostF64NEON(address(values), len(values), float64(limit))
 }
 
+func boundsKernel[F Float](values *[BlockSize]F, mask uint64) (lo, hi F) {
+	switch {
+	case active == portable || mask == 0:
+		return boundsGo(values, mask)
+	case IsSingle[F]():
+		return both[F](boundsF32NEON(address(values[:]), mask))
+	}
+	return both[F](boundsF64NEON(address(values[:]), mask))
+}
+
+func momentsKernel[F Float](column []F, step, count int) (sum, squares F) {
+	switch {
+	case active == portable:
+		return momentsGo(column, step, count)
+	case IsSingle[F]():
+		return both[F](momentsF32NEON(address(column), step, count))
+	}
+	return both[F](momentsF64NEON(address(column), step, count))
+}
+
+func both[F, G Float](a, b G) (F, F) { return F(a), F(b) }
+
 func betweenKernel[F Float](dst, src []F, lo, hi F) (done, below, kept int) {
 	if done = len(src) &^ (Lanes - 1); active == portable || !IsSingle[F]() || done == 0 {
 		return 0, 0, 0

@@ -42,6 +42,109 @@ l1:
 	MOVD R1, mask+24(FP)
 	RET
 
+// func boundsF32NEON(values *byte, mask uint64) (lo, hi float32)
+TEXT ·boundsF32NEON(SB), NOSPLIT, $0-24
+	MOVD values+0(FP), R0
+	MOVD mask+8(FP), R1
+	RBIT R1, R2
+	CLZ R2, R3
+	ADD R3<<2, R0, R4
+	VLD1R.P 4(R4), [V2.S4]
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	VMOVQ $8589934593, $34359738372, V8
+	VMOVQ $137438953488, $549755813952, V9
+	VMOVQ $2199023255808, $8796093023232, V10
+	VMOVQ $35184372092928, $140737488371712, V11
+	MOVD $4, R5
+	SUBS $1, R5
+	BMI l1
+
+l2:
+	VLD1.P 64(R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VDUP R1, V3.S4
+	WORD $0x4ea88c64 // cmtst v4.4s, v3.4s, v8.4s
+	WORD $0x6e621e04 // bsl v4.16b, v16.16b, v2.16b
+	WORD $0x4ea4f400 // fmin v0.4s, v0.4s, v4.4s
+	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
+	WORD $0x4ea98c64 // cmtst v4.4s, v3.4s, v9.4s
+	WORD $0x6e621e24 // bsl v4.16b, v17.16b, v2.16b
+	WORD $0x4ea4f400 // fmin v0.4s, v0.4s, v4.4s
+	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
+	WORD $0x4eaa8c64 // cmtst v4.4s, v3.4s, v10.4s
+	WORD $0x6e621e44 // bsl v4.16b, v18.16b, v2.16b
+	WORD $0x4ea4f400 // fmin v0.4s, v0.4s, v4.4s
+	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
+	WORD $0x4eab8c64 // cmtst v4.4s, v3.4s, v11.4s
+	WORD $0x6e621e64 // bsl v4.16b, v19.16b, v2.16b
+	WORD $0x4ea4f400 // fmin v0.4s, v0.4s, v4.4s
+	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
+	LSR $16, R1
+	SUBS $1, R5
+	BPL l2
+
+l1:
+	WORD $0x6ea0f400 // fminp v0.4s, v0.4s, v0.4s
+	WORD $0x6ea0f400 // fminp v0.4s, v0.4s, v0.4s
+	WORD $0x6e21f421 // fmaxp v1.4s, v1.4s, v1.4s
+	WORD $0x6e21f421 // fmaxp v1.4s, v1.4s, v1.4s
+	FMOVS F0, lo+16(FP)
+	FMOVS F1, hi+20(FP)
+	RET
+
+// func momentsF32NEON(column *byte, step, count int) (sum, squares float32)
+TEXT ·momentsF32NEON(SB), NOSPLIT, $0-32
+	MOVD column+0(FP), R0
+	MOVD step+8(FP), R1
+	LSL $2, R1
+	WORD $0x6f00e400 // movi v0.2d, #0
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	ADD $0, R0, R26
+	VLD1R (R26), [V8.S4]
+	MOVD count+16(FP), R2
+	SUBS $1, R2
+	BMI l1
+
+l2:
+	MOVD R0, R3
+	VLD1.P 64(R3), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x4ea8d610 // fsub v16.4s, v16.4s, v8.4s
+	WORD $0x4e30d400 // fadd v0.4s, v0.4s, v16.4s
+	WORD $0x4e30ce04 // fmla v4.4s, v16.4s, v16.4s
+	WORD $0x4ea8d631 // fsub v17.4s, v17.4s, v8.4s
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	WORD $0x4e31ce25 // fmla v5.4s, v17.4s, v17.4s
+	WORD $0x4ea8d652 // fsub v18.4s, v18.4s, v8.4s
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	WORD $0x4e32ce46 // fmla v6.4s, v18.4s, v18.4s
+	WORD $0x4ea8d673 // fsub v19.4s, v19.4s, v8.4s
+	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
+	WORD $0x4e33ce67 // fmla v7.4s, v19.4s, v19.4s
+	ADD R1, R0
+	SUBS $1, R2
+	BPL l2
+
+l1:
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
+	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x6e24d484 // faddp v4.4s, v4.4s, v4.4s
+	WORD $0x6e24d484 // faddp v4.4s, v4.4s, v4.4s
+	FMOVS F0, sum+24(FP)
+	FMOVS F4, squares+28(FP)
+	RET
+
 // func atMostF64NEON(values *byte, n int, limit float64) (mask uint64)
 TEXT ·atMostF64NEON(SB), NOSPLIT, $0-32
 	MOVD values+0(FP), R0
@@ -87,6 +190,118 @@ l2:
 l1:
 	ADD $16, R3
 	MOVD R1, mask+24(FP)
+	RET
+
+// func boundsF64NEON(values *byte, mask uint64) (lo, hi float64)
+TEXT ·boundsF64NEON(SB), NOSPLIT, $0-32
+	MOVD values+0(FP), R0
+	MOVD mask+8(FP), R1
+	RBIT R1, R2
+	CLZ R2, R3
+	ADD R3<<3, R0, R4
+	VLD1R.P 8(R4), [V2.D2]
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	VMOVQ $4294967297, $8589934594, V8
+	VMOVQ $17179869188, $34359738376, V9
+	VMOVQ $68719476752, $137438953504, V10
+	VMOVQ $274877907008, $549755814016, V11
+	MOVD $8, R5
+	SUBS $1, R5
+	BMI l1
+
+l2:
+	VLD1.P 64(R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VDUP R1, V3.S4
+	WORD $0x4ea88c64 // cmtst v4.4s, v3.4s, v8.4s
+	WORD $0x6e621e04 // bsl v4.16b, v16.16b, v2.16b
+	WORD $0x4ee4f400 // fmin v0.2d, v0.2d, v4.2d
+	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
+	WORD $0x4ea98c64 // cmtst v4.4s, v3.4s, v9.4s
+	WORD $0x6e621e24 // bsl v4.16b, v17.16b, v2.16b
+	WORD $0x4ee4f400 // fmin v0.2d, v0.2d, v4.2d
+	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
+	WORD $0x4eaa8c64 // cmtst v4.4s, v3.4s, v10.4s
+	WORD $0x6e621e44 // bsl v4.16b, v18.16b, v2.16b
+	WORD $0x4ee4f400 // fmin v0.2d, v0.2d, v4.2d
+	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
+	WORD $0x4eab8c64 // cmtst v4.4s, v3.4s, v11.4s
+	WORD $0x6e621e64 // bsl v4.16b, v19.16b, v2.16b
+	WORD $0x4ee4f400 // fmin v0.2d, v0.2d, v4.2d
+	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
+	LSR $8, R1
+	SUBS $1, R5
+	BPL l2
+
+l1:
+	WORD $0x6ee0f400 // fminp v0.2d, v0.2d, v0.2d
+	WORD $0x6e61f421 // fmaxp v1.2d, v1.2d, v1.2d
+	FMOVD F0, lo+16(FP)
+	FMOVD F1, hi+24(FP)
+	RET
+
+// func momentsF64NEON(column *byte, step, count int) (sum, squares float64)
+TEXT ·momentsF64NEON(SB), NOSPLIT, $0-40
+	MOVD column+0(FP), R0
+	MOVD step+8(FP), R1
+	LSL $3, R1
+	WORD $0x6f00e400 // movi v0.2d, #0
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	ADD $0, R0, R26
+	VLD1R (R26), [V8.D2]
+	MOVD count+16(FP), R2
+	SUBS $1, R2
+	BMI l1
+
+l2:
+	MOVD R0, R3
+	VLD1.P 64(R3), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x4ee8d610 // fsub v16.2d, v16.2d, v8.2d
+	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
+	WORD $0x4e70ce04 // fmla v4.2d, v16.2d, v16.2d
+	WORD $0x4ee8d631 // fsub v17.2d, v17.2d, v8.2d
+	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	WORD $0x4e71ce25 // fmla v5.2d, v17.2d, v17.2d
+	WORD $0x4ee8d652 // fsub v18.2d, v18.2d, v8.2d
+	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
+	WORD $0x4e72ce46 // fmla v6.2d, v18.2d, v18.2d
+	WORD $0x4ee8d673 // fsub v19.2d, v19.2d, v8.2d
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x4e73ce67 // fmla v7.2d, v19.2d, v19.2d
+	VLD1.P 64(R3), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x4ee8d610 // fsub v16.2d, v16.2d, v8.2d
+	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
+	WORD $0x4e70ce04 // fmla v4.2d, v16.2d, v16.2d
+	WORD $0x4ee8d631 // fsub v17.2d, v17.2d, v8.2d
+	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	WORD $0x4e71ce25 // fmla v5.2d, v17.2d, v17.2d
+	WORD $0x4ee8d652 // fsub v18.2d, v18.2d, v8.2d
+	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
+	WORD $0x4e72ce46 // fmla v6.2d, v18.2d, v18.2d
+	WORD $0x4ee8d673 // fsub v19.2d, v19.2d, v8.2d
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x4e73ce67 // fmla v7.2d, v19.2d, v19.2d
+	ADD R1, R0
+	SUBS $1, R2
+	BPL l2
+
+l1:
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60d400 // faddp v0.2d, v0.2d, v0.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x6e64d484 // faddp v4.2d, v4.2d, v4.2d
+	FMOVD F0, sum+24(FP)
+	FMOVD F4, squares+32(FP)
 	RET
 
 // func partitionNEON(column, spare, keys, table *byte, n int, pivot float32) (left int)

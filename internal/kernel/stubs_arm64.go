@@ -62,7 +62,19 @@ func matMul4NEON(c, a, b *float32, k, ldc, lda, ldb int)
 func atMostF32NEON(values *byte, n int, limit float32) (mask uint64)
 
 //go:noescape
+func boundsF32NEON(values *byte, mask uint64) (lo, hi float32)
+
+//go:noescape
+func momentsF32NEON(column *byte, step, count int) (sum, squares float32)
+
+//go:noescape
 func atMostF64NEON(values *byte, n int, limit float64) (mask uint64)
+
+//go:noescape
+func boundsF64NEON(values *byte, mask uint64) (lo, hi float64)
+
+//go:noescape
+func momentsF64NEON(column *byte, step, count int) (sum, squares float64)
 
 //go:noescape
 func partitionNEON(column, spare, keys, table *byte, n int, pivot float32) (left int)

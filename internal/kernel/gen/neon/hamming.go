@@ -5,7 +5,7 @@ package neon
 // eights, and summed over the words in 16 bits.
 func (g *gen) hamming() {
 	g.function("hammingNEON", "(masks, q, columns *byte, blocks, words, stride, limit int)", func() {
-		const counts, hashes, word, limit = 8, 16, 24, 25
+		const counts, hashes, query, limit = 8, 16, 24, 25
 		masks, columns, skip := g.arg("masks"), g.arg("columns"), g.argBytes("stride", 8)
 		g.do("SUB $_, _", num(8*blockPoints), skip)
 		g.spreadArg("limit", "H8", limit)
@@ -14,12 +14,12 @@ func (g *gen) hamming() {
 			q, column := g.arg("q"), g.copyOf(columns)
 			g.clear(0, counts)
 			g.loop(g.arg("words"), 1, func() {
-				g.loadAll(f64, q, word)
+				g.loadAll(f64, q, query)
 				for first := 0; first < counts; first += 2 {
 					g.load(column, hashes, quad)
 					g.load(column, hashes+quad, quad)
 					for i := hashes; i < hashes+2*quad; i++ {
-						g.v(eor, i, i, word)
+						g.v(eor, i, i, query)
 						g.v(cnt, i, i)
 					}
 					g.addEights(hashes, 2*quad)

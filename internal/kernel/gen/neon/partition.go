@@ -1,10 +1,12 @@
 package neon
 
-// These compute kernel.AtMost, and kernel.Partition and Between for 32-bit values. All read plain arrays,
-// in multiples of 16 elements; their callers do the tails.
+// These compute kernel.AtMost, Bounds and Moments, and kernel.Partition and Between for 32-bit values.
+// All read plain arrays, in multiples of 16 elements; their callers do the tails.
 func (g *gen) partitionKernels() {
 	for _, f := range floats {
 		g.function("atMost"+f.name+"NEON", "(values *byte, n int, limit float"+f.name[1:]+") (mask uint64)", func() { g.atMost(f) })
+		g.function("bounds"+f.name+"NEON", "(values *byte, mask uint64) (lo, hi float"+f.name[1:]+")", func() { g.bounds(f) })
+		g.function("moments"+f.name+"NEON", "(column *byte, step, count int) (sum, squares float"+f.name[1:]+")", func() { g.moments(f) })
 	}
 	g.function("partitionNEON", "(column, spare, keys, table *byte, n int, pivot float32) (left int)", g.partition)
 	g.function("betweenNEON", "(dst, src, table *byte, n int, lo, hi float32) (below, kept int)", g.between)
@@ -25,6 +27,58 @@ func (g *gen) atMost(f float) {
 		g.do("ADD $16, _", shift)
 	})
 	g.result("mask", mask)
+}
+
+// bounds starts from a marked value, which also takes the place of every value that is not marked.
+func (g *gen) bounds(f float) {
+	const lo, hi, marked, bits, flags, weights, values = 0, 1, 2, 3, 4, 8, 16
+	from, mask := g.arg("values"), g.arg("mask")
+	g.loadAll(f, g.element(from, g.made("CLZ _", g.made("RBIT _", mask)), f.bytes), marked)
+	g.v(orr, lo, marked, marked)
+	g.v(orr, hi, marked, marked)
+	for i := range quad {
+		// Each 32 bits of a quad have the bit of the value that they belong to.
+		weight := func(j int) int { return 1 << ((16*i + 4*j) / f.bytes) }
+		g.do("VMOVQ $_, $_, V_", num(weight(1)<<32|weight(0)), num(weight(3)<<32|weight(2)), num(weights+i))
+	}
+	g.loop(g.constant(blockPoints/f.perQuad()), 1, func() {
+		g.load(from, values, quad)
+		g.spread(mask, "S4", bits)
+		for i := range quad {
+			g.v(cmtst, flags, bits, weights+i)
+			g.v(bsl, flags, values+i, marked)
+			g.v(fmin.in(f), lo, lo, flags)
+			g.v(fmax.in(f), hi, hi, flags)
+		}
+		g.do("LSR $_, _", num(f.perQuad()), mask)
+	})
+	g.fold(f, fmin, lo, 1)
+	g.fold(f, fmax, hi, 1)
+	g.resultLane(f, "lo", lo)
+	g.resultLane(f, "hi", hi)
+}
+
+func (g *gen) moments(f float) {
+	const sums, squares, first, values = 0, 4, 8, 16
+	column, step := g.arg("column"), g.argBytes("step", f.bytes)
+	g.clear(sums, 2*quad)
+	g.field(f, column, 0, first)
+	g.loop(g.arg("count"), 1, func() {
+		run := g.copyOf(column)
+		for range 16 / f.perQuad() {
+			g.load(run, values, quad)
+			for i := range quad {
+				g.v(fsub.in(f), values+i, values+i, first)
+				g.v(fadd.in(f), sums+i, sums+i, values+i)
+				g.v(fmla.in(f), squares+i, values+i, values+i)
+			}
+		}
+		g.do("ADD _, _", step, column)
+	})
+	g.fold(f, fadd, sums, quad)
+	g.fold(f, fadd, squares, quad)
+	g.resultLane(f, "sum", sums)
+	g.resultLane(f, "squares", squares)
 }
 
 func (g *gen) partition() {

@@ -87,7 +87,7 @@ func (g *gen) clear(first, count int) {
 }
 
 // pairwise has the form of an instruction that combines neighboring lanes.
-var pairwise = map[op]op{fadd: faddp, fmax: fmaxp, add: addp, smax: smaxp}
+var pairwise = map[op]op{fadd: faddp, fmax: fmaxp, fmin: fminp, add: addp, smax: smaxp}
 
 // fold combines count registers by halves, and then their lanes, into the first lane of the first.
 func (g *gen) fold(f float, combine op, first, count int) {
