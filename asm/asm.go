@@ -1,7 +1,7 @@
 // Package asm has the half-norm-minus-dot filter of SNN in assembly, and tells which kernels the
 // library runs. Most programs want package snn instead.
 //
-// On amd64 the best instruction set that the processor supports is chosen at start-up. The
+// On amd64 and arm64 the best instruction set that the processor supports is chosen at start-up. The
 // environment variable SNN_KERNEL can force a lower one, as can settings such as
 // GODEBUG=cpu.avx512f=off. The build tags purego and noasm leave the assembly out.
 //
@@ -13,7 +13,8 @@ import "github.com/gosnn/gosnn/internal/kernel"
 // Float is a coordinate type.
 type Float interface{ float32 | float64 }
 
-// Kernel names the kernels in use: "portable", "avx2", "avx512" or "avx512vnni".
+// Kernel names the kernels in use: "portable"; "avx2", "avxvnni", "avx512" or "avx512vnni" on amd64;
+// "neon" or "neondot" on arm64.
 func Kernel() string { return kernel.Name() }
 
 // Kernels lists the kernels that this process can run, lowest first.

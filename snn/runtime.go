@@ -11,7 +11,8 @@ type Info struct {
 	Backend string
 	// Core is the processor type that OpenBLAS chose its kernels for, or empty.
 	Core string
-	// Kernel runs the filters: "portable", "avx2", "avx512" or "avx512vnni".
+	// Kernel runs the filters: "portable"; "avx2", "avxvnni", "avx512" or "avx512vnni" on amd64;
+	// "neon" or "neondot" on arm64.
 	Kernel string
 }
 
