@@ -39,20 +39,20 @@ l4:
 	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
 	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
 	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
-	WORD $0x4e205a10 // cnt v16.16b, v16.16b
 	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
-	WORD $0x4e205a31 // cnt v17.16b, v17.16b
 	WORD $0x6e381e52 // eor v18.16b, v18.16b, v24.16b
-	WORD $0x4e205a52 // cnt v18.16b, v18.16b
 	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
-	WORD $0x4e205a73 // cnt v19.16b, v19.16b
 	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	WORD $0x4e205a94 // cnt v20.16b, v20.16b
 	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
 	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
-	WORD $0x4e205ad6 // cnt v22.16b, v22.16b
 	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
+	WORD $0x4e205a10 // cnt v16.16b, v16.16b
+	WORD $0x4e205a31 // cnt v17.16b, v17.16b
+	WORD $0x4e205a52 // cnt v18.16b, v18.16b
+	WORD $0x4e205a73 // cnt v19.16b, v19.16b
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	WORD $0x4e205ad6 // cnt v22.16b, v22.16b
 	WORD $0x4e205af7 // cnt v23.16b, v23.16b
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e33be51 // addp v17.16b, v18.16b, v19.16b
@@ -66,20 +66,20 @@ l4:
 	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
 	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
 	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
-	WORD $0x4e205a10 // cnt v16.16b, v16.16b
 	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
-	WORD $0x4e205a31 // cnt v17.16b, v17.16b
 	WORD $0x6e381e52 // eor v18.16b, v18.16b, v24.16b
-	WORD $0x4e205a52 // cnt v18.16b, v18.16b
 	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
-	WORD $0x4e205a73 // cnt v19.16b, v19.16b
 	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	WORD $0x4e205a94 // cnt v20.16b, v20.16b
 	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
 	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
-	WORD $0x4e205ad6 // cnt v22.16b, v22.16b
 	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
+	WORD $0x4e205a10 // cnt v16.16b, v16.16b
+	WORD $0x4e205a31 // cnt v17.16b, v17.16b
+	WORD $0x4e205a52 // cnt v18.16b, v18.16b
+	WORD $0x4e205a73 // cnt v19.16b, v19.16b
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	WORD $0x4e205ad6 // cnt v22.16b, v22.16b
 	WORD $0x4e205af7 // cnt v23.16b, v23.16b
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e33be51 // addp v17.16b, v18.16b, v19.16b
@@ -93,20 +93,20 @@ l4:
 	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
 	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
 	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
-	WORD $0x4e205a10 // cnt v16.16b, v16.16b
 	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
-	WORD $0x4e205a31 // cnt v17.16b, v17.16b
 	WORD $0x6e381e52 // eor v18.16b, v18.16b, v24.16b
-	WORD $0x4e205a52 // cnt v18.16b, v18.16b
 	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
-	WORD $0x4e205a73 // cnt v19.16b, v19.16b
 	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	WORD $0x4e205a94 // cnt v20.16b, v20.16b
 	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
 	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
-	WORD $0x4e205ad6 // cnt v22.16b, v22.16b
 	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
+	WORD $0x4e205a10 // cnt v16.16b, v16.16b
+	WORD $0x4e205a31 // cnt v17.16b, v17.16b
+	WORD $0x4e205a52 // cnt v18.16b, v18.16b
+	WORD $0x4e205a73 // cnt v19.16b, v19.16b
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	WORD $0x4e205ad6 // cnt v22.16b, v22.16b
 	WORD $0x4e205af7 // cnt v23.16b, v23.16b
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e33be51 // addp v17.16b, v18.16b, v19.16b
@@ -120,20 +120,20 @@ l4:
 	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
 	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
 	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
-	WORD $0x4e205a10 // cnt v16.16b, v16.16b
 	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
-	WORD $0x4e205a31 // cnt v17.16b, v17.16b
 	WORD $0x6e381e52 // eor v18.16b, v18.16b, v24.16b
-	WORD $0x4e205a52 // cnt v18.16b, v18.16b
 	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
-	WORD $0x4e205a73 // cnt v19.16b, v19.16b
 	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	WORD $0x4e205a94 // cnt v20.16b, v20.16b
 	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
 	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
-	WORD $0x4e205ad6 // cnt v22.16b, v22.16b
 	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
+	WORD $0x4e205a10 // cnt v16.16b, v16.16b
+	WORD $0x4e205a31 // cnt v17.16b, v17.16b
+	WORD $0x4e205a52 // cnt v18.16b, v18.16b
+	WORD $0x4e205a73 // cnt v19.16b, v19.16b
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	WORD $0x4e205ad6 // cnt v22.16b, v22.16b
 	WORD $0x4e205af7 // cnt v23.16b, v23.16b
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e33be51 // addp v17.16b, v18.16b, v19.16b
@@ -144,6 +144,326 @@ l4:
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x2e3010c6 // uaddw v6.8h, v6.8h, v16.8b
 	WORD $0x6e3010e7 // uaddw2 v7.8h, v7.8h, v16.16b
+	ADD R2, R5
+	SUBS $1, R6
+	BPL l4
+
+l3:
+	WORD $0x6e603730 // cmhi v16.8h, v25.8h, v0.8h
+	WORD $0x6e613731 // cmhi v17.8h, v25.8h, v1.8h
+	WORD $0x4e111a10 // uzp1 v16.16b, v16.16b, v17.16b
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	WORD $0x6e623731 // cmhi v17.8h, v25.8h, v2.8h
+	WORD $0x6e633732 // cmhi v18.8h, v25.8h, v3.8h
+	WORD $0x4e121a31 // uzp1 v17.16b, v17.16b, v18.16b
+	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
+	WORD $0x6e643732 // cmhi v18.8h, v25.8h, v4.8h
+	WORD $0x6e653733 // cmhi v19.8h, v25.8h, v5.8h
+	WORD $0x4e131a52 // uzp1 v18.16b, v18.16b, v19.16b
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	WORD $0x6e663733 // cmhi v19.8h, v25.8h, v6.8h
+	WORD $0x6e673734 // cmhi v20.8h, v25.8h, v7.8h
+	WORD $0x4e141a73 // uzp1 v19.16b, v19.16b, v20.16b
+	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
+	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
+	WORD $0x4e33be51 // addp v17.16b, v18.16b, v19.16b
+	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
+	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
+	VMOV V16.D[0], R7
+	MOVD.P R7, 8(R0)
+	ADD $512, R1
+	SUBS $1, R3
+	BPL l2
+
+l1:
+	RET
+
+// func absolutesNEON(masks, q, columns *byte, blocks, words, stride, limit int)
+TEXT ·absolutesNEON(SB), NOSPLIT, $0-56
+	MOVD masks+0(FP), R0
+	MOVD columns+16(FP), R1
+	MOVD stride+40(FP), R2
+	LSL $3, R2
+	SUB $512, R2
+	MOVD limit+48(FP), R26
+	VDUP R26, V25.H8
+	MOVD $0x8040201008040201, R26
+	VDUP R26, V31.D2
+	MOVD blocks+24(FP), R3
+	SUBS $1, R3
+	BMI l1
+
+l2:
+	MOVD q+8(FP), R4
+	MOVD R1, R5
+	WORD $0x6f00e400 // movi v0.2d, #0
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	MOVD words+32(FP), R6
+	SUBS $1, R6
+	BMI l3
+
+l4:
+	VLD1R.P 8(R4), [V24.D2]
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
+	WORD $0x6e387610 // uabd v16.16b, v16.16b, v24.16b
+	WORD $0x6e387631 // uabd v17.16b, v17.16b, v24.16b
+	WORD $0x6e387652 // uabd v18.16b, v18.16b, v24.16b
+	WORD $0x6e387673 // uabd v19.16b, v19.16b, v24.16b
+	WORD $0x6e387694 // uabd v20.16b, v20.16b, v24.16b
+	WORD $0x6e3876b5 // uabd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3876d6 // uabd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3876f7 // uabd v23.16b, v23.16b, v24.16b
+	WORD $0x6e202a10 // uaddlp v16.8h, v16.16b
+	WORD $0x6e202a31 // uaddlp v17.8h, v17.16b
+	WORD $0x6e202a52 // uaddlp v18.8h, v18.16b
+	WORD $0x6e202a73 // uaddlp v19.8h, v19.16b
+	WORD $0x6e202a94 // uaddlp v20.8h, v20.16b
+	WORD $0x6e202ab5 // uaddlp v21.8h, v21.16b
+	WORD $0x6e202ad6 // uaddlp v22.8h, v22.16b
+	WORD $0x6e202af7 // uaddlp v23.8h, v23.16b
+	WORD $0x4e71be10 // addp v16.8h, v16.8h, v17.8h
+	WORD $0x4e73be51 // addp v17.8h, v18.8h, v19.8h
+	WORD $0x4e75be92 // addp v18.8h, v20.8h, v21.8h
+	WORD $0x4e77bed3 // addp v19.8h, v22.8h, v23.8h
+	WORD $0x4e71be10 // addp v16.8h, v16.8h, v17.8h
+	WORD $0x4e73be51 // addp v17.8h, v18.8h, v19.8h
+	WORD $0x6e700c00 // uqadd v0.8h, v0.8h, v16.8h
+	WORD $0x6e710c21 // uqadd v1.8h, v1.8h, v17.8h
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
+	WORD $0x6e387610 // uabd v16.16b, v16.16b, v24.16b
+	WORD $0x6e387631 // uabd v17.16b, v17.16b, v24.16b
+	WORD $0x6e387652 // uabd v18.16b, v18.16b, v24.16b
+	WORD $0x6e387673 // uabd v19.16b, v19.16b, v24.16b
+	WORD $0x6e387694 // uabd v20.16b, v20.16b, v24.16b
+	WORD $0x6e3876b5 // uabd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3876d6 // uabd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3876f7 // uabd v23.16b, v23.16b, v24.16b
+	WORD $0x6e202a10 // uaddlp v16.8h, v16.16b
+	WORD $0x6e202a31 // uaddlp v17.8h, v17.16b
+	WORD $0x6e202a52 // uaddlp v18.8h, v18.16b
+	WORD $0x6e202a73 // uaddlp v19.8h, v19.16b
+	WORD $0x6e202a94 // uaddlp v20.8h, v20.16b
+	WORD $0x6e202ab5 // uaddlp v21.8h, v21.16b
+	WORD $0x6e202ad6 // uaddlp v22.8h, v22.16b
+	WORD $0x6e202af7 // uaddlp v23.8h, v23.16b
+	WORD $0x4e71be10 // addp v16.8h, v16.8h, v17.8h
+	WORD $0x4e73be51 // addp v17.8h, v18.8h, v19.8h
+	WORD $0x4e75be92 // addp v18.8h, v20.8h, v21.8h
+	WORD $0x4e77bed3 // addp v19.8h, v22.8h, v23.8h
+	WORD $0x4e71be10 // addp v16.8h, v16.8h, v17.8h
+	WORD $0x4e73be51 // addp v17.8h, v18.8h, v19.8h
+	WORD $0x6e700c42 // uqadd v2.8h, v2.8h, v16.8h
+	WORD $0x6e710c63 // uqadd v3.8h, v3.8h, v17.8h
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
+	WORD $0x6e387610 // uabd v16.16b, v16.16b, v24.16b
+	WORD $0x6e387631 // uabd v17.16b, v17.16b, v24.16b
+	WORD $0x6e387652 // uabd v18.16b, v18.16b, v24.16b
+	WORD $0x6e387673 // uabd v19.16b, v19.16b, v24.16b
+	WORD $0x6e387694 // uabd v20.16b, v20.16b, v24.16b
+	WORD $0x6e3876b5 // uabd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3876d6 // uabd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3876f7 // uabd v23.16b, v23.16b, v24.16b
+	WORD $0x6e202a10 // uaddlp v16.8h, v16.16b
+	WORD $0x6e202a31 // uaddlp v17.8h, v17.16b
+	WORD $0x6e202a52 // uaddlp v18.8h, v18.16b
+	WORD $0x6e202a73 // uaddlp v19.8h, v19.16b
+	WORD $0x6e202a94 // uaddlp v20.8h, v20.16b
+	WORD $0x6e202ab5 // uaddlp v21.8h, v21.16b
+	WORD $0x6e202ad6 // uaddlp v22.8h, v22.16b
+	WORD $0x6e202af7 // uaddlp v23.8h, v23.16b
+	WORD $0x4e71be10 // addp v16.8h, v16.8h, v17.8h
+	WORD $0x4e73be51 // addp v17.8h, v18.8h, v19.8h
+	WORD $0x4e75be92 // addp v18.8h, v20.8h, v21.8h
+	WORD $0x4e77bed3 // addp v19.8h, v22.8h, v23.8h
+	WORD $0x4e71be10 // addp v16.8h, v16.8h, v17.8h
+	WORD $0x4e73be51 // addp v17.8h, v18.8h, v19.8h
+	WORD $0x6e700c84 // uqadd v4.8h, v4.8h, v16.8h
+	WORD $0x6e710ca5 // uqadd v5.8h, v5.8h, v17.8h
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
+	WORD $0x6e387610 // uabd v16.16b, v16.16b, v24.16b
+	WORD $0x6e387631 // uabd v17.16b, v17.16b, v24.16b
+	WORD $0x6e387652 // uabd v18.16b, v18.16b, v24.16b
+	WORD $0x6e387673 // uabd v19.16b, v19.16b, v24.16b
+	WORD $0x6e387694 // uabd v20.16b, v20.16b, v24.16b
+	WORD $0x6e3876b5 // uabd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3876d6 // uabd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3876f7 // uabd v23.16b, v23.16b, v24.16b
+	WORD $0x6e202a10 // uaddlp v16.8h, v16.16b
+	WORD $0x6e202a31 // uaddlp v17.8h, v17.16b
+	WORD $0x6e202a52 // uaddlp v18.8h, v18.16b
+	WORD $0x6e202a73 // uaddlp v19.8h, v19.16b
+	WORD $0x6e202a94 // uaddlp v20.8h, v20.16b
+	WORD $0x6e202ab5 // uaddlp v21.8h, v21.16b
+	WORD $0x6e202ad6 // uaddlp v22.8h, v22.16b
+	WORD $0x6e202af7 // uaddlp v23.8h, v23.16b
+	WORD $0x4e71be10 // addp v16.8h, v16.8h, v17.8h
+	WORD $0x4e73be51 // addp v17.8h, v18.8h, v19.8h
+	WORD $0x4e75be92 // addp v18.8h, v20.8h, v21.8h
+	WORD $0x4e77bed3 // addp v19.8h, v22.8h, v23.8h
+	WORD $0x4e71be10 // addp v16.8h, v16.8h, v17.8h
+	WORD $0x4e73be51 // addp v17.8h, v18.8h, v19.8h
+	WORD $0x6e700cc6 // uqadd v6.8h, v6.8h, v16.8h
+	WORD $0x6e710ce7 // uqadd v7.8h, v7.8h, v17.8h
+	ADD R2, R5
+	SUBS $1, R6
+	BPL l4
+
+l3:
+	WORD $0x6e603730 // cmhi v16.8h, v25.8h, v0.8h
+	WORD $0x6e613731 // cmhi v17.8h, v25.8h, v1.8h
+	WORD $0x4e111a10 // uzp1 v16.16b, v16.16b, v17.16b
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	WORD $0x6e623731 // cmhi v17.8h, v25.8h, v2.8h
+	WORD $0x6e633732 // cmhi v18.8h, v25.8h, v3.8h
+	WORD $0x4e121a31 // uzp1 v17.16b, v17.16b, v18.16b
+	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
+	WORD $0x6e643732 // cmhi v18.8h, v25.8h, v4.8h
+	WORD $0x6e653733 // cmhi v19.8h, v25.8h, v5.8h
+	WORD $0x4e131a52 // uzp1 v18.16b, v18.16b, v19.16b
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	WORD $0x6e663733 // cmhi v19.8h, v25.8h, v6.8h
+	WORD $0x6e673734 // cmhi v20.8h, v25.8h, v7.8h
+	WORD $0x4e141a73 // uzp1 v19.16b, v19.16b, v20.16b
+	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
+	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
+	WORD $0x4e33be51 // addp v17.16b, v18.16b, v19.16b
+	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
+	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
+	VMOV V16.D[0], R7
+	MOVD.P R7, 8(R0)
+	ADD $512, R1
+	SUBS $1, R3
+	BPL l2
+
+l1:
+	RET
+
+// func largestNEON(masks, q, columns *byte, blocks, words, stride, limit int)
+TEXT ·largestNEON(SB), NOSPLIT, $0-56
+	MOVD masks+0(FP), R0
+	MOVD columns+16(FP), R1
+	MOVD stride+40(FP), R2
+	LSL $3, R2
+	SUB $512, R2
+	MOVD limit+48(FP), R26
+	VDUP R26, V25.H8
+	MOVD $0x8040201008040201, R26
+	VDUP R26, V31.D2
+	MOVD blocks+24(FP), R3
+	SUBS $1, R3
+	BMI l1
+
+l2:
+	MOVD q+8(FP), R4
+	MOVD R1, R5
+	WORD $0x6f00e400 // movi v0.2d, #0
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	MOVD words+32(FP), R6
+	SUBS $1, R6
+	BMI l3
+
+l4:
+	VLD1R.P 8(R4), [V24.D2]
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
+	WORD $0x6e387610 // uabd v16.16b, v16.16b, v24.16b
+	WORD $0x6e387631 // uabd v17.16b, v17.16b, v24.16b
+	WORD $0x6e387652 // uabd v18.16b, v18.16b, v24.16b
+	WORD $0x6e387673 // uabd v19.16b, v19.16b, v24.16b
+	WORD $0x6e387694 // uabd v20.16b, v20.16b, v24.16b
+	WORD $0x6e3876b5 // uabd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3876d6 // uabd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3876f7 // uabd v23.16b, v23.16b, v24.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x6e33a651 // umaxp v17.16b, v18.16b, v19.16b
+	WORD $0x6e35a692 // umaxp v18.16b, v20.16b, v21.16b
+	WORD $0x6e37a6d3 // umaxp v19.16b, v22.16b, v23.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x6e33a651 // umaxp v17.16b, v18.16b, v19.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x2f08a611 // uxtl v17.8h, v16.8b
+	WORD $0x6e716400 // umax v0.8h, v0.8h, v17.8h
+	WORD $0x6f08a611 // uxtl2 v17.8h, v16.16b
+	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
+	WORD $0x6e387610 // uabd v16.16b, v16.16b, v24.16b
+	WORD $0x6e387631 // uabd v17.16b, v17.16b, v24.16b
+	WORD $0x6e387652 // uabd v18.16b, v18.16b, v24.16b
+	WORD $0x6e387673 // uabd v19.16b, v19.16b, v24.16b
+	WORD $0x6e387694 // uabd v20.16b, v20.16b, v24.16b
+	WORD $0x6e3876b5 // uabd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3876d6 // uabd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3876f7 // uabd v23.16b, v23.16b, v24.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x6e33a651 // umaxp v17.16b, v18.16b, v19.16b
+	WORD $0x6e35a692 // umaxp v18.16b, v20.16b, v21.16b
+	WORD $0x6e37a6d3 // umaxp v19.16b, v22.16b, v23.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x6e33a651 // umaxp v17.16b, v18.16b, v19.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x2f08a611 // uxtl v17.8h, v16.8b
+	WORD $0x6e716442 // umax v2.8h, v2.8h, v17.8h
+	WORD $0x6f08a611 // uxtl2 v17.8h, v16.16b
+	WORD $0x6e716463 // umax v3.8h, v3.8h, v17.8h
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
+	WORD $0x6e387610 // uabd v16.16b, v16.16b, v24.16b
+	WORD $0x6e387631 // uabd v17.16b, v17.16b, v24.16b
+	WORD $0x6e387652 // uabd v18.16b, v18.16b, v24.16b
+	WORD $0x6e387673 // uabd v19.16b, v19.16b, v24.16b
+	WORD $0x6e387694 // uabd v20.16b, v20.16b, v24.16b
+	WORD $0x6e3876b5 // uabd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3876d6 // uabd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3876f7 // uabd v23.16b, v23.16b, v24.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x6e33a651 // umaxp v17.16b, v18.16b, v19.16b
+	WORD $0x6e35a692 // umaxp v18.16b, v20.16b, v21.16b
+	WORD $0x6e37a6d3 // umaxp v19.16b, v22.16b, v23.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x6e33a651 // umaxp v17.16b, v18.16b, v19.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x2f08a611 // uxtl v17.8h, v16.8b
+	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
+	WORD $0x6f08a611 // uxtl2 v17.8h, v16.16b
+	WORD $0x6e7164a5 // umax v5.8h, v5.8h, v17.8h
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16]
+	WORD $0x6e387610 // uabd v16.16b, v16.16b, v24.16b
+	WORD $0x6e387631 // uabd v17.16b, v17.16b, v24.16b
+	WORD $0x6e387652 // uabd v18.16b, v18.16b, v24.16b
+	WORD $0x6e387673 // uabd v19.16b, v19.16b, v24.16b
+	WORD $0x6e387694 // uabd v20.16b, v20.16b, v24.16b
+	WORD $0x6e3876b5 // uabd v21.16b, v21.16b, v24.16b
+	WORD $0x6e3876d6 // uabd v22.16b, v22.16b, v24.16b
+	WORD $0x6e3876f7 // uabd v23.16b, v23.16b, v24.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x6e33a651 // umaxp v17.16b, v18.16b, v19.16b
+	WORD $0x6e35a692 // umaxp v18.16b, v20.16b, v21.16b
+	WORD $0x6e37a6d3 // umaxp v19.16b, v22.16b, v23.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x6e33a651 // umaxp v17.16b, v18.16b, v19.16b
+	WORD $0x6e31a610 // umaxp v16.16b, v16.16b, v17.16b
+	WORD $0x2f08a611 // uxtl v17.8h, v16.8b
+	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
+	WORD $0x6f08a611 // uxtl2 v17.8h, v16.16b
+	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
 	ADD R2, R5
 	SUBS $1, R6
 	BPL l4

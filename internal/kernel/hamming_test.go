@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -64,6 +65,21 @@ func TestCloseBytes(t *testing.T) {
 						t.Fatalf("norm %d: a point at %d is misjudged at %d", norm, distance, r)
 					}
 				}
+			}
+		}
+	})
+}
+
+func TestDistancesPastSixteenBits(t *testing.T) {
+	eachKernel(t, func(t *testing.T, _ *rand.Rand) {
+		const words = 1025
+		masks, q, columns := make([]uint64, 1), slices.Repeat([]uint64{math.MaxUint64}, words), make([]uint64, words*BlockSize)
+		for _, r := range []int{1<<16 - 2, 1<<16 - 1, 64 * words, 8 * 255 * words} {
+			if CloseHashes(masks, q, columns, BlockSize, r); masks[0] != -Bit(r >= 64*words) {
+				t.Errorf("CloseHashes within %d marks %x", r, masks[0])
+			}
+			if CloseBytes(masks, Absolutes, q, columns, BlockSize, r); masks[0] != -Bit(r >= 8*255*words) {
+				t.Errorf("CloseBytes within %d marks %x", r, masks[0])
 			}
 		}
 	})

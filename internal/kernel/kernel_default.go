@@ -13,7 +13,3 @@ func leastKernel[F Float](sums *[FrameSize]F, children uint16) int { return leas
 func widenKernel([]int, []int32) (done int) { return 0 }
 
 func pairsKernel[P Pair]([]P, int, []int32) (done int) { return 0 }
-
-func closeBytesKernel(masks []uint64, norm Term, q, columns []uint64, stride, r int) {
-	closeBytesGo(masks, norm, q, columns, stride, r)
-}

@@ -81,3 +81,7 @@ func boundsKernel[F Float](values *[BlockSize]F, mask uint64) (lo, hi F) {
 func momentsKernel[F Float](column []F, step, count int) (sum, squares F) {
 	return momentsGo(column, step, count)
 }
+
+func closeBytesKernel(masks []uint64, norm Term, q, columns []uint64, stride, r int) {
+	closeBytesGo(masks, norm, q, columns, stride, r)
+}

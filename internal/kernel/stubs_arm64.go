@@ -47,6 +47,12 @@ func stretchNEON(lo, hi, rows *byte, width, stride, count int)
 func hammingNEON(masks, q, columns *byte, blocks, words, stride, limit int)
 
 //go:noescape
+func absolutesNEON(masks, q, columns *byte, blocks, words, stride, limit int)
+
+//go:noescape
+func largestNEON(masks, q, columns *byte, blocks, words, stride, limit int)
+
+//go:noescape
 func packNEON(dst, dstLabels *byte, dstStride int, hits *byte, count int, columns, labels *byte, stride, dims int, table *byte, offset int32)
 
 //go:noescape

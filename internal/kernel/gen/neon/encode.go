@@ -43,30 +43,36 @@ var (
 
 // On integers.
 var (
-	add    = same("add", "4s", 0x4ea08400)
-	addp   = same("addp", "4s", 0x4ea0bc00)
-	cmeq   = same("cmeq", "4s", 0x6ea08c00)
-	cmgt   = same("cmgt", "4s", 0x4ea03400)
-	cmtst  = same("cmtst", "4s", 0x4ea08c00)
-	mla    = same("mla", "4s", 0x4ea09400)
-	smax   = same("smax", "4s", 0x4ea06400)
-	smaxp  = same("smaxp", "4s", 0x4ea0a400)
-	smin   = same("smin", "4s", 0x4ea06c00)
-	sshl   = same("sshl", "4s", 0x4ea04400)
-	sub    = same("sub", "4s", 0x6ea08400)
-	cmhi16 = same("cmhi", "8h", 0x6e603400)
-	add8   = same("add", "16b", 0x4e208400)
-	addp8  = same("addp", "16b", 0x4e20bc00)
-	and    = same("and", "16b", 0x4e201c00)
-	bic    = same("bic", "16b", 0x4e601c00)
-	bsl    = same("bsl", "16b", 0x6e601c00)
-	eor    = same("eor", "16b", 0x6e201c00)
-	insert = same("bit", "16b", 0x6ea01c00)
-	orr    = same("orr", "16b", 0x4ea01c00)
-	uzp1   = same("uzp1", "16b", 0x4e001800)
-	cnt    = unary("cnt", "16b", 0x4e205800)
-	tbl    = op{"tbl D.16b, {N.16b}, M.16b", 0x4e000000}
-	zero   = op{"movi D.2d, #0", 0x6f00e400}
+	add     = same("add", "4s", 0x4ea08400)
+	addp    = same("addp", "4s", 0x4ea0bc00)
+	cmeq    = same("cmeq", "4s", 0x6ea08c00)
+	cmgt    = same("cmgt", "4s", 0x4ea03400)
+	cmtst   = same("cmtst", "4s", 0x4ea08c00)
+	mla     = same("mla", "4s", 0x4ea09400)
+	smax    = same("smax", "4s", 0x4ea06400)
+	smaxp   = same("smaxp", "4s", 0x4ea0a400)
+	smin    = same("smin", "4s", 0x4ea06c00)
+	sshl    = same("sshl", "4s", 0x4ea04400)
+	sub     = same("sub", "4s", 0x6ea08400)
+	addp16  = same("addp", "8h", 0x4e60bc00)
+	umax16  = same("umax", "8h", 0x6e606400)
+	uqadd16 = same("uqadd", "8h", 0x6e600c00)
+	cmhi16  = same("cmhi", "8h", 0x6e603400)
+	add8    = same("add", "16b", 0x4e208400)
+	addp8   = same("addp", "16b", 0x4e20bc00)
+	uabd8   = same("uabd", "16b", 0x6e207400)
+	umaxp8  = same("umaxp", "16b", 0x6e20a400)
+	and     = same("and", "16b", 0x4e201c00)
+	bic     = same("bic", "16b", 0x4e601c00)
+	bsl     = same("bsl", "16b", 0x6e601c00)
+	eor     = same("eor", "16b", 0x6e201c00)
+	insert  = same("bit", "16b", 0x6ea01c00)
+	orr     = same("orr", "16b", 0x4ea01c00)
+	uzp1    = same("uzp1", "16b", 0x4e001800)
+	cnt     = unary("cnt", "16b", 0x4e205800)
+	tbl     = op{"tbl D.16b, {N.16b}, M.16b", 0x4e000000}
+	uaddlp  = op{"uaddlp D.8h, N.16b", 0x6e202800}
+	zero    = op{"movi D.2d, #0", 0x6f00e400}
 )
 
 // Between widths, on the lower half of the narrow registers; see [op.half].
@@ -78,6 +84,7 @@ var (
 	smull  = op{"smull D.8h, N.8b, M.8b", 0x0e20c000}
 	sxtl8  = op{"sxtl D.8h, N.8b", 0x0f08a400}
 	sxtl16 = op{"sxtl D.4s, N.4h", 0x0f10a400}
+	uxtl8  = op{"uxtl D.8h, N.8b", 0x2f08a400}
 	uaddw  = op{"uaddw D.8h, N.8h, M.8b", 0x2e201000}
 )
 

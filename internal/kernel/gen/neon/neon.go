@@ -20,7 +20,7 @@ func Files() map[string]string {
 	}{
 		{"ball", (*gen).ballKernels},
 		{"center", (*gen).centerKernels},
-		{"hamming", (*gen).hamming},
+		{"hamming", (*gen).hammingKernels},
 		{"lists", (*gen).listKernels},
 		{"matmul", (*gen).matMulKernels},
 		{"partition", (*gen).partitionKernels},

@@ -128,17 +128,22 @@ func (g *gen) marks(size, count int, test func(dst, i int)) reg {
 		narrow(regFlags+i, i*size, size)
 		g.v(and, regFlags+i, regFlags+i, regWeights)
 	}
-	g.addEights(regFlags, runs)
+	g.byEights(addp8, regFlags, runs)
 	return g.made("VMOV V_._[0]", num(regFlags), map[int]word{1: "H", 2: "S", 4: "D"}[runs])
 }
 
-// addEights adds each eight bytes of up to eight registers, and leaves the sums at the start of the first.
-func (g *gen) addEights(first, count int) {
+// byEights combines each eight bytes of up to eight registers, and leaves the results at the start of the first.
+func (g *gen) byEights(pairwise op, first, count int) {
 	for range 3 {
-		for i := 0; i < count; i += 2 {
-			g.v(addp8, first+i/2, first+i, first+min(i+1, count-1))
-		}
+		g.byPairs(pairwise, first, count)
 		count = (count + 1) / 2
+	}
+}
+
+// byPairs combines the neighboring lanes of count registers, into half as many.
+func (g *gen) byPairs(pairwise op, first, count int) {
+	for i := 0; i < count; i += 2 {
+		g.v(pairwise, first+i/2, first+i, first+min(i+1, count-1))
 	}
 }
 
