@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func scan1AVX2(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
-// Requires: AVX, AVX2, BMI, MMX+
+// Requires: AVX, AVX2, BMI
 TEXT ·scan1AVX2(SB), NOSPLIT, $40-64
 	MOVL         $0x00010001, AX
 	VMOVD        AX, X0
@@ -61,10 +61,8 @@ pair0:
 	VPBROADCASTD (SI)(R9*4), Y8
 	VPBROADCASTD 4(SI)(R9*4), Y9
 	VMOVUPS      256(R8), Y10
-	PREFETCHT1   4352(R8)
 	VPMADDUBSW   Y8, Y10, Y10
 	VMOVUPS      512(R8), Y11
-	PREFETCHT1   4608(R8)
 	VPMADDUBSW   Y9, Y11, Y11
 	VPADDW       Y11, Y10, Y10
 	VPMADDWD     (SP), Y10, Y10
@@ -77,10 +75,8 @@ pair0:
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y1, Y1
 	VMOVUPS      320(R8), Y10
-	PREFETCHT1   4416(R8)
 	VPMADDUBSW   Y8, Y10, Y10
 	VMOVUPS      576(R8), Y11
-	PREFETCHT1   4672(R8)
 	VPMADDUBSW   Y9, Y11, Y11
 	VPADDW       Y11, Y10, Y10
 	VPMADDWD     (SP), Y10, Y10
@@ -93,10 +89,8 @@ pair0:
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y3, Y3
 	VMOVUPS      384(R8), Y10
-	PREFETCHT1   4480(R8)
 	VPMADDUBSW   Y8, Y10, Y10
 	VMOVUPS      640(R8), Y11
-	PREFETCHT1   4736(R8)
 	VPMADDUBSW   Y9, Y11, Y11
 	VPADDW       Y11, Y10, Y10
 	VPMADDWD     (SP), Y10, Y10
@@ -109,10 +103,8 @@ pair0:
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y5, Y5
 	VMOVUPS      448(R8), Y10
-	PREFETCHT1   4544(R8)
 	VPMADDUBSW   Y8, Y10, Y10
 	VMOVUPS      704(R8), Y11
-	PREFETCHT1   4800(R8)
 	VPMADDUBSW   Y9, Y11, Y11
 	VPADDW       Y11, Y10, Y10
 	VPMADDWD     (SP), Y10, Y10
@@ -136,7 +128,6 @@ pair0Done:
 group0:
 	VPBROADCASTD (SI)(R9*4), Y8
 	VMOVUPS      256(R8), Y10
-	PREFETCHT1   4352(R8)
 	VPMADDUBSW   Y8, Y10, Y10
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y0, Y0
@@ -145,7 +136,6 @@ group0:
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y1, Y1
 	VMOVUPS      320(R8), Y10
-	PREFETCHT1   4416(R8)
 	VPMADDUBSW   Y8, Y10, Y10
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y2, Y2
@@ -154,7 +144,6 @@ group0:
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y3, Y3
 	VMOVUPS      384(R8), Y10
-	PREFETCHT1   4480(R8)
 	VPMADDUBSW   Y8, Y10, Y10
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y4, Y4
@@ -163,7 +152,6 @@ group0:
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y5, Y5
 	VMOVUPS      448(R8), Y10
-	PREFETCHT1   4544(R8)
 	VPMADDUBSW   Y8, Y10, Y10
 	VPMADDWD     (SP), Y10, Y10
 	VPADDD       Y10, Y6, Y6
@@ -1166,7 +1154,7 @@ live:
 	RET
 
 // func scan1AVXVNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
-// Requires: AVX, AVX2, BMI, MMX+
+// Requires: AVX, AVX2, BMI
 TEXT ·scan1AVXVNNI(SB), NOSPLIT, $8-64
 	MOVQ  groups+32(FP), AX
 	ANDQ  $-2, AX
@@ -1217,7 +1205,6 @@ started0:
 group0:
 	VPBROADCASTD (SI)(R9*4), Y8
 	VMOVUPS      256(R8), Y10
-	PREFETCHT1   4352(R8)
 
 	// {vex} VPDPBUSD Y8, Y10, Y0
 	LONG    $0x502dc2c4
@@ -1225,10 +1212,9 @@ group0:
 	VMOVUPS 288(R8), Y10
 
 	// {vex} VPDPBUSD Y8, Y10, Y1
-	LONG       $0x502dc2c4
-	BYTE       $0xc8
-	VMOVUPS    320(R8), Y10
-	PREFETCHT1 4416(R8)
+	LONG    $0x502dc2c4
+	BYTE    $0xc8
+	VMOVUPS 320(R8), Y10
 
 	// {vex} VPDPBUSD Y8, Y10, Y2
 	LONG    $0x502dc2c4
@@ -1236,10 +1222,9 @@ group0:
 	VMOVUPS 352(R8), Y10
 
 	// {vex} VPDPBUSD Y8, Y10, Y3
-	LONG       $0x502dc2c4
-	BYTE       $0xd8
-	VMOVUPS    384(R8), Y10
-	PREFETCHT1 4480(R8)
+	LONG    $0x502dc2c4
+	BYTE    $0xd8
+	VMOVUPS 384(R8), Y10
 
 	// {vex} VPDPBUSD Y8, Y10, Y4
 	LONG    $0x502dc2c4
@@ -1247,10 +1232,9 @@ group0:
 	VMOVUPS 416(R8), Y10
 
 	// {vex} VPDPBUSD Y8, Y10, Y5
-	LONG       $0x502dc2c4
-	BYTE       $0xe8
-	VMOVUPS    448(R8), Y10
-	PREFETCHT1 4544(R8)
+	LONG    $0x502dc2c4
+	BYTE    $0xe8
+	VMOVUPS 448(R8), Y10
 
 	// {vex} VPDPBUSD Y8, Y10, Y6
 	LONG    $0x502dc2c4
@@ -2035,7 +2019,7 @@ live:
 	RET
 
 // func scan1AVX512(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
-// Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
+// Requires: AVX, AVX512BW, AVX512F, BMI
 TEXT ·scan1AVX512(SB), NOSPLIT, $72-64
 	MOVL         $0x00010001, AX
 	VMOVD        AX, X0
@@ -2083,37 +2067,29 @@ pair0:
 	VPBROADCASTD (SI)(R9*4), Z4
 	VPBROADCASTD 4(SI)(R9*4), Z5
 	VMOVUPS      256(R8), Z6
-	PREFETCHT1   4352(R8)
 	VPMADDUBSW   Z4, Z6, Z6
 	VMOVUPS      512(R8), Z7
-	PREFETCHT1   4608(R8)
 	VPMADDUBSW   Z5, Z7, Z7
 	VPADDW       Z7, Z6, Z6
 	VPMADDWD     (SP), Z6, Z6
 	VPADDD       Z6, Z0, Z0
 	VMOVUPS      320(R8), Z6
-	PREFETCHT1   4416(R8)
 	VPMADDUBSW   Z4, Z6, Z6
 	VMOVUPS      576(R8), Z7
-	PREFETCHT1   4672(R8)
 	VPMADDUBSW   Z5, Z7, Z7
 	VPADDW       Z7, Z6, Z6
 	VPMADDWD     (SP), Z6, Z6
 	VPADDD       Z6, Z1, Z1
 	VMOVUPS      384(R8), Z6
-	PREFETCHT1   4480(R8)
 	VPMADDUBSW   Z4, Z6, Z6
 	VMOVUPS      640(R8), Z7
-	PREFETCHT1   4736(R8)
 	VPMADDUBSW   Z5, Z7, Z7
 	VPADDW       Z7, Z6, Z6
 	VPMADDWD     (SP), Z6, Z6
 	VPADDD       Z6, Z2, Z2
 	VMOVUPS      448(R8), Z6
-	PREFETCHT1   4544(R8)
 	VPMADDUBSW   Z4, Z6, Z6
 	VMOVUPS      704(R8), Z7
-	PREFETCHT1   4800(R8)
 	VPMADDUBSW   Z5, Z7, Z7
 	VPADDW       Z7, Z6, Z6
 	VPMADDWD     (SP), Z6, Z6
@@ -2130,22 +2106,18 @@ pair0Done:
 group0:
 	VPBROADCASTD (SI)(R9*4), Z4
 	VMOVUPS      256(R8), Z6
-	PREFETCHT1   4352(R8)
 	VPMADDUBSW   Z4, Z6, Z6
 	VPMADDWD     (SP), Z6, Z6
 	VPADDD       Z6, Z0, Z0
 	VMOVUPS      320(R8), Z6
-	PREFETCHT1   4416(R8)
 	VPMADDUBSW   Z4, Z6, Z6
 	VPMADDWD     (SP), Z6, Z6
 	VPADDD       Z6, Z1, Z1
 	VMOVUPS      384(R8), Z6
-	PREFETCHT1   4480(R8)
 	VPMADDUBSW   Z4, Z6, Z6
 	VPMADDWD     (SP), Z6, Z6
 	VPADDD       Z6, Z2, Z2
 	VMOVUPS      448(R8), Z6
-	PREFETCHT1   4544(R8)
 	VPMADDUBSW   Z4, Z6, Z6
 	VPMADDWD     (SP), Z6, Z6
 	VPADDD       Z6, Z3, Z3
@@ -2629,7 +2601,7 @@ live:
 	RET
 
 // func scan1VNNI(lanes *byte, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)
-// Requires: AVX, AVX512F, AVX512VNNI, BMI, MMX+
+// Requires: AVX, AVX512F, AVX512VNNI, BMI
 TEXT ·scan1VNNI(SB), NOSPLIT, $8-64
 	MOVQ  groups+32(FP), AX
 	ANDQ  $-2, AX
@@ -2672,16 +2644,12 @@ started0:
 group0:
 	VPBROADCASTD (SI)(R9*4), Z4
 	VMOVUPS      256(R8), Z6
-	PREFETCHT1   4352(R8)
 	VPDPBUSD     Z4, Z6, Z0
 	VMOVUPS      320(R8), Z6
-	PREFETCHT1   4416(R8)
 	VPDPBUSD     Z4, Z6, Z1
 	VMOVUPS      384(R8), Z6
-	PREFETCHT1   4480(R8)
 	VPDPBUSD     Z4, Z6, Z2
 	VMOVUPS      448(R8), Z6
-	PREFETCHT1   4544(R8)
 	VPDPBUSD     Z4, Z6, Z3
 	ADDQ         $+256, R8
 	ADDQ         $+1, R9

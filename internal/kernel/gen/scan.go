@@ -90,9 +90,6 @@ func (g gen) scan(s isa, lanes int) {
 					if l == 0 {
 						g.VMOVUPS(at(group, (1+i)*groupBytes+offset+r*s.bytes), register)
 					}
-					if lanes == 1 && r*s.bytes%64 == 0 { // the processor's own prefetcher stops at each page's end
-						g.PREFETCHT1(at(group, (1+i)*groupBytes+offset+r*s.bytes+4096))
-					}
 					return register
 				}
 				for l := range lanes {
