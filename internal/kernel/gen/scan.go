@@ -41,13 +41,20 @@ func (g gen) scanKernels() {
 func (g gen) scan(s isa, lanes int) {
 	g.begin(fmt.Sprint("scan", lanes, s.name),
 		"func(lanes, queries *byte, stride int, frame *byte, groups int, blocks uint64, accept bool, tiles int)")
-	regs := groupBytes / s.bytes
-	if !s.wide() && lanes > 1 {
-		regs = 2
+	all := groupBytes / s.bytes
+	most := all
+	switch {
+	case s.wide() || lanes == 1:
+	case s.vnni: // eight sums would leave the multipliers waiting for their own results
+		most = 3
+	default:
+		most = 2
 	}
-	passes := groupBytes / s.bytes / regs
-	free := lanes * regs
+	free := lanes * most
 	query, tmp, codes := []op{s.v(free), s.v(free + 1)}, []op{s.v(free + 2), s.v(free + 3)}, free+4
+	if s.vnni && lanes > 1 { // which needs no second query and no temporary while it multiplies
+		codes = free + 1
+	}
 	var ones op
 	if !s.vnni {
 		ones = g.AllocLocal(s.bytes)
@@ -73,8 +80,8 @@ func (g gen) scan(s isa, lanes int) {
 			queries = append(queries, g.copyOf(queries[l-1]))
 			g.ADDQ(g.slot("stride"), queries[l])
 		}
-		for pass := range passes {
-			offset := pass * regs * s.bytes
+		for first := 0; first < all; first += most {
+			pass, regs, offset := first/most, min(most, all-first), first*s.bytes
 			for r := range regs {
 				g.VMOVUPS(at(block, offset+r*s.bytes), s.v(r))
 			}
@@ -122,7 +129,7 @@ func (g gen) scan(s isa, lanes int) {
 				for l := range lanes {
 					g.VPBROADCASTD(at(out, l*laneSize+limit), query[0])
 					for r := range regs {
-						dst := element(out, bit, 8, l*laneSize+masks+(pass*regs+r)*s.bytes/32)
+						dst := element(out, bit, 8, l*laneSize+masks+(first+r)*s.bytes/32)
 						g.storeGreater(s, s.v(l*regs+r), query[0], tmp[0], dst)
 					}
 				}
