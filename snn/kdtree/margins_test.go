@@ -2,8 +2,11 @@ package kdtree
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
+
+	gonum "gonum.org/v1/gonum/spatial/kdtree"
 )
 
 // Squares that are subnormal in float32 have more than a relative error, and the declaration still holds.
@@ -18,6 +21,34 @@ func TestRecordsWhoseSquaresUnderflow(t *testing.T) {
 		}
 		if tree.Root.nodes != nil {
 			t.Errorf("%v: gonum's tree took over", size)
+		}
+	}
+}
+
+// A large tree in few dimensions searches with an index, until a value is inserted.
+func TestLargeTreeBeforeAndAfterAnInsert(t *testing.T) {
+	points := make(gonum.Points, 1<<17)
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := range points {
+		points[i] = gonum.Point{random.Float64(), random.Float64()}
+	}
+	ours, theirs := New(slices.Clone(points), false), gonum.New(points, false)
+	for i := range 6 {
+		q := gonum.Point{random.Float64(), random.Float64()}
+		if i > 2 {
+			ours.Insert(q, false)
+			theirs.Insert(q, false)
+		}
+		for _, fresh := range []func() (gonum.Keeper, *gonum.Heap){
+			func() (gonum.Keeper, *gonum.Heap) { k := gonum.NewNKeeper(i + 1); return k, &k.Heap },
+			func() (gonum.Keeper, *gonum.Heap) { k := gonum.NewDistKeeper(1e-4); return k, &k.Heap },
+		} {
+			keeper, got := fresh()
+			ours.NearestSet(keeper, q)
+			keeper, want := fresh()
+			if theirs.NearestSet(keeper, q); !reflect.DeepEqual(got, want) {
+				t.Fatalf("query %d: got %v, want %v", i, got, want)
+			}
 		}
 	}
 }

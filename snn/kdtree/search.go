@@ -42,7 +42,6 @@ func (s *store) newSearch(q Comparable) *search {
 	if row == nil {
 		return nil
 	}
-	s.prepared.Do(s.prepare)
 	r := searches.Get().(*search)
 	r.store, r.query, r.row, r.hits = s, q, append(r.row[:0], row...), r.hits[:0]
 	return r
@@ -130,14 +129,15 @@ func (s *search) findByCoordinates(limit float64) bool {
 }
 
 func (s *search) run() {
-	if s.buckets != nil {
-		s.buckets.Search(s.row, s.square(), s)
+	index, tree := s.engine(s.keeper != nil || s.k == 1)
+	if index == nil {
+		tree.Search(s.row, s.square(), s)
 		return
 	}
 	// The index's errors are for coordinates that the store has refused already.
 	visit := func(id int) { s.Visit(id, square(s.row, s.coords[id*s.dim:])) }
 	if s.keeper == nil && s.k == 0 {
-		s.ids, _ = s.index.Within(s.ids[:0], s.row, s.reach())
+		s.ids, _ = index.Within(s.ids[:0], s.row, s.reach())
 		for _, id := range s.ids {
 			visit(id)
 		}
@@ -150,7 +150,7 @@ func (s *search) run() {
 		count = forKeeper
 	}
 	for visited := 0; s.limit >= 0; visited, count = count, min(count, snn.MaxPoints/growth)*growth {
-		s.neighbors, _ = s.index.Search(s.neighbors[:0], s.row, count, s.reach(), nil)
+		s.neighbors, _ = index.Search(s.neighbors[:0], s.row, count, s.reach(), nil)
 		for _, n := range s.neighbors[min(visited, len(s.neighbors)):] {
 			if n.Distance <= s.reach() {
 				visit(n.ID)

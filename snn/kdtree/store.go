@@ -15,21 +15,24 @@ type store struct {
 	// values are by id, already boxed, so that returning one allocates nothing.
 	values []Comparable
 	dim    int
-	// coords has their coordinates, row-major. A tree of buckets takes them over.
+	// coords has their coordinates, row-major.
 	coords []float64
 	// slack is 0 for Points, and else how far, relatively, a record's own distance may be from that of its coordinates.
 	slack float64
 	// untrue says that it has been found farther.
 	untrue atomic.Bool
 
-	// The first search makes one of these, so a program that only inserts or walks pays for neither.
-	prepared sync.Once
-	buckets  *buckets.Tree
-	index    *snn.Index[float64]
+	// The first search that needs one of these makes it, so a program that only inserts or walks pays for neither.
+	planted, indexed sync.Once
+	buckets          *buckets.Tree
+	index            *snn.Index[float64]
+	// grows says that values have been added between searches.
+	grows bool
 }
 
-// An index repays its build and its longer way from these on.
-const indexDim, indexCount = 7, 512
+// An index repays its build and its longer way from indexDim and indexCount on. In fewer dimensions it does once
+// buckets outgrow the caches, unless values keep coming or a search ends after a few.
+const indexDim, indexCount, largeCount = 7, 512, 1 << 17
 
 // located is a record that declares its coordinates.
 type located interface{ Coordinates() []float64 }
@@ -70,35 +73,36 @@ func newStore(c Comparable, room int) *store {
 // add reports whether the store can hold c, and adds it if so.
 func (s *store) add(c Comparable) bool {
 	row := s.coordinates(c)
-	switch {
-	case row == nil || len(s.values) == snn.MaxPoints:
+	if row == nil || len(s.values) == snn.MaxPoints {
 		return false
-	case s.index != nil:
+	}
+	if s.grows = s.grows || s.buckets != nil || s.index != nil; s.dim < indexDim {
+		s.index = nil
+	} else if len(s.values) >= indexCount && s.buckets != nil {
+		s.buckets, s.planted = nil, sync.Once{}
+	}
+	if s.index != nil {
 		if _, err := s.index.Add(row); err != nil {
 			return false
 		}
-	case s.buckets != nil && s.dim >= indexDim && len(s.values) >= indexCount:
-		s.buckets, s.prepared = nil, sync.Once{}
-	case s.buckets != nil:
+	}
+	if s.buckets != nil {
 		s.buckets.Add(row)
 	}
-	if s.values = append(s.values, c); s.buckets == nil || s.dim >= indexDim {
-		s.coords = append(s.coords, row...)
-	}
+	s.values, s.coords = append(s.values, c), append(s.coords, row...)
 	return true
 }
 
-func (s *store) prepare() {
-	if s.dim < indexDim {
-		s.buckets, s.coords = buckets.New(s.coords, s.dim), nil
-		return
+// engine returns the index, or else the buckets.
+func (s *store) engine(few bool) (*snn.Index[float64], *buckets.Tree) {
+	if count := len(s.values); s.dim >= indexDim && count >= indexCount || count >= largeCount && !s.grows && !few {
+		s.indexed.Do(func() { s.index, _ = snn.New(s.coords, s.dim) }) // add has checked all that New does
+		if s.index != nil {
+			return s.index, nil
+		}
 	}
-	if len(s.values) >= indexCount {
-		s.index, _ = snn.New(s.coords, s.dim) // add has checked all that New does
-	}
-	if s.index == nil {
-		s.buckets = buckets.New(slices.Clone(s.coords), s.dim)
-	}
+	s.planted.Do(func() { s.buckets = buckets.New(slices.Clone(s.coords), s.dim) })
+	return nil, s.buckets
 }
 
 // agrees reports whether a record's own distance is near enough to that of its coordinates. The
