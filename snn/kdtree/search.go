@@ -6,6 +6,7 @@ import (
 	"sort"
 	"sync"
 
+	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn"
 	"github.com/gosnn/gosnn/snn/internal/rank"
 )
@@ -27,6 +28,7 @@ type search struct {
 	runnerUp      float64
 
 	ids       []int
+	squares   []float64
 	neighbors []snn.Neighbor
 	sorter    rank.Sorter
 }
@@ -135,12 +137,9 @@ func (s *search) run() {
 		return
 	}
 	// The index's errors are for coordinates that the store has refused already.
-	visit := func(id int) { s.Visit(id, square(s.row, s.coords[id*s.dim:])) }
 	if s.keeper == nil && s.k == 0 {
 		s.ids, _ = index.Within(s.ids[:0], s.row, s.reach())
-		for _, id := range s.ids {
-			visit(id)
-		}
+		s.visitIDs()
 		return
 	}
 	// Each list of nearest points starts with the one before. One more than k shows whether rounding could matter.
@@ -151,13 +150,30 @@ func (s *search) run() {
 	}
 	for visited := 0; s.limit >= 0; visited, count = count, min(count, snn.MaxPoints/growth)*growth {
 		s.neighbors, _ = index.Search(s.neighbors[:0], s.row, count, s.reach(), nil)
+		s.ids = s.ids[:0]
 		for _, n := range s.neighbors[min(visited, len(s.neighbors)):] {
-			if n.Distance <= s.reach() {
-				visit(n.ID)
-			}
+			s.ids = append(s.ids, n.ID)
 		}
+		s.visitIDs()
 		if len(s.neighbors) < count || !(s.neighbors[count-1].Distance <= s.reach()) {
 			return
+		}
+	}
+}
+
+// visitIDs takes all squares before it looks at any, so that their waits for memory overlap.
+func (s *search) visitIDs() {
+	s.squares = slices.Grow(s.squares[:0], len(s.ids))[:len(s.ids)]
+	for _, id := range s.ids {
+		kernel.Prefetch(s.coords[id*s.dim:], s.dim, 1)
+	}
+	for i, id := range s.ids {
+		s.squares[i] = square(s.row, s.coords[id*s.dim:])
+	}
+	limit := s.square()
+	for i, id := range s.ids {
+		if s.squares[i] <= limit {
+			limit, _ = s.Visit(id, s.squares[i])
 		}
 	}
 }

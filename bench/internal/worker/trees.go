@@ -70,7 +70,7 @@ func (e *treeEngine) build(out *outcome) error {
 	return out.time(func() error {
 		if e.Engine == "drop-in" {
 			e.kd = dropin.New(list, false)
-			e.kd.NearestSet(kdtree.NewNKeeper(1), list[0]) // it builds at its first search
+			e.kd.NearestSet(kdtree.NewNKeeper(2), list[0]) // it builds at its first search
 		} else {
 			e.kd = kdtree.New(list, false) // searches make no use of bounding boxes
 		}
