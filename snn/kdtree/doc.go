@@ -30,6 +30,6 @@
 // # Small differences
 //
 // Among values at the same distance gonum picks at random, and this package picks those stored first. [New] leaves
-// a list in its order, and copies the coordinates. The first search builds what searches use, and the first
+// a list in its order, and copies the coordinates. The first search of a kind builds what it uses, and the first
 // [Tree.Do] or [Tree.DoBounded] the nodes that they report. [Tree.Contains] does not panic on an empty tree.
 package kdtree

@@ -70,7 +70,9 @@ func (e *treeEngine) build(out *outcome) error {
 	return out.time(func() error {
 		if e.Engine == "drop-in" {
 			e.kd = dropin.New(list, false)
-			e.kd.NearestSet(kdtree.NewNKeeper(2), list[0]) // it builds at its first search
+			for _, k := range []int{1, 2} { // it builds what each kind of search needs at the first
+				e.kd.NearestSet(kdtree.NewNKeeper(k), list[0])
+			}
 		} else {
 			e.kd = kdtree.New(list, false) // searches make no use of bounding boxes
 		}
