@@ -48,7 +48,7 @@ When all have, the job's own command merges their results.`,
 			if err != nil {
 				return err
 			}
-			a.limitMemory(j.Memory)
+			a.limitMemory(&j.Spec)
 			for number := first; number <= last && err == nil; number += step {
 				if err = j.Run(cmd.Context(), number, a.flags.workers.value); err == nil {
 					a.note("task %d has finished", number)

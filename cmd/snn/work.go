@@ -16,7 +16,7 @@ import (
 
 // work plans a job or resumes it, runs its tasks, and merges their results.
 func (a *app) work(ctx context.Context, spec *job.Spec, files []string) error {
-	a.limitMemory(spec.Memory)
+	a.limitMemory(spec)
 	var (
 		sets   [][]job.File
 		inputs []string
@@ -68,10 +68,10 @@ func (a *app) work(ctx context.Context, spec *job.Spec, files []string) error {
 }
 
 // limitMemory has the collector keep the process within a budget, unless it is a test's.
-func (a *app) limitMemory(bytes int64) {
-	const runtimeItself = 6 << 20
+func (a *app) limitMemory(spec *job.Spec) {
+	const runtimeItself = 5 << 20
 	if a.blockLimit == 0 {
-		debug.SetMemoryLimit(min(bytes+runtimeItself, debug.SetMemoryLimit(-1)))
+		debug.SetMemoryLimit(min(spec.Memory-spec.Reserved+runtimeItself, debug.SetMemoryLimit(-1)))
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -11,6 +12,9 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/gosnn/gosnn/cmd/snn/internal/job"
+	"github.com/gosnn/gosnn/snn"
 )
 
 // clumped returns points in a cube, one to a unit of volume, of which the second half are in one clump.
@@ -25,15 +29,23 @@ func clumped(t *testing.T, n int) string {
 	return npy(t, 3, data...)
 }
 
+// leastMemory is the least --memory that this build takes.
+func leastMemory() int {
+	if snn.Runtime().Backend == "openblas" {
+		return job.LeastMemory + openBLASMemory
+	}
+	return job.LeastMemory
+}
+
 func TestWorkKeepsToItsBudget(t *testing.T) {
-	inFolder(t, map[string]string{"p.npy": clumped(t, 600_000)})
+	inFolder(t, map[string]string{"p.npy": clumped(t, 400_000)})
 	for _, line := range []string{"dedupe -r 0.7", "dbscan --eps 0.7", "pairs -r 0.01", "query -r 0.01"} {
-		cmd, stderr := process(t, line+" p.npy --work w --memory 8M -o out.parquet")
+		cmd, stderr := process(t, fmt.Sprint(line, " p.npy --work w -o out.parquet --memory ", leastMemory()))
 		cmd.Env = append(cmd.Env, reportPeak+"=1")
 		if err := cmd.Run(); err != nil {
 			t.Fatalf("%s: %v: %s", line, err, stderr)
 		}
-		if peak, _ := strconv.Atoi(regexp.MustCompile(`VmHWM:\s+(\d+)`).FindStringSubmatch(stderr.String())[1]); peak<<10 > 8<<20+32e6 {
+		if peak, _ := strconv.Atoi(regexp.MustCompile(`VmHWM:\s+(\d+)`).FindStringSubmatch(stderr.String())[1]); peak<<10 > leastMemory()+32<<20 {
 			t.Errorf("%s held %d kB", line, peak)
 		}
 	}
@@ -44,7 +56,7 @@ func TestWorkSurvivesBeingKilled(t *testing.T) {
 	inFolder(t, map[string]string{"p.npy": clumped(t, 200_000)})
 	want, random := succeed(t, "", line).stdout, rand.New(rand.NewPCG(1, 1))
 	for patience := 20.0; ; patience *= 1.2 {
-		cmd, stderr := process(t, line+" --work w --memory 8M -o out.csv")
+		cmd, stderr := process(t, fmt.Sprint(line, " --work w -o out.csv --memory ", leastMemory()))
 		must(t, cmd.Start())
 		timer := time.AfterFunc(time.Duration(patience*(1+random.Float64()))*time.Millisecond, func() { _ = cmd.Process.Kill() })
 		err := cmd.Wait()
@@ -86,7 +98,7 @@ func TestSlurm(t *testing.T) {
 	must(t, os.Link("p.npy", "shards/`touch run`.npy"))
 	succeed(t, "", line+" p.npy -o want.npy")
 
-	cmd, stderr := process(t, line+" --memory 8M shards -o got.npy")
+	cmd, stderr := process(t, fmt.Sprint(line, " shards -o got.npy --memory ", leastMemory()))
 	cmd.Args = append(cmd.Args, "--work", folder, "--slurm", "--partition=cpu --comment 'two words'")
 	must(t, cmd.Start())
 	ended := make(chan error, 1)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job"
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/slurm"
+	"github.com/gosnn/gosnn/snn"
 )
 
 // workFlags have a command run as a job: in bounded memory, as tasks over a folder.
@@ -49,6 +50,9 @@ func (a *app) addWorkFlags(cmd *cobra.Command, spec func() job.Spec) {
 		s, flags := spec(), &a.flags
 		s.Command, s.Flags, s.Memory = job.Command(cmd.Name()), map[string]string{}, int64(f.memory)
 		s.Metric, s.Method, s.Float32, s.ExcludeSelf = flags.metric.value, flags.method.value, flags.file.float32, flags.restrict.excludeSelf
+		if snn.Runtime().Backend == "openblas" && a.blockLimit == 0 {
+			s.Reserved = openBLASMemory
+		}
 		set.Visit(func(flag *pflag.Flag) {
 			if !slices.Contains(freeFlags, flag.Name) && flag.Value.String() != flag.DefValue {
 				s.Flags[flag.Name] = flag.Value.String()
@@ -60,6 +64,9 @@ func (a *app) addWorkFlags(cmd *cobra.Command, spec func() job.Spec) {
 		return a.work(cmd.Context(), &s, files)
 	}
 }
+
+// openBLASMemory covers the code of the C libraries, and their buffers.
+const openBLASMemory = 24 << 20
 
 var (
 	// freeFlags may change when a job is resumed.
@@ -87,8 +94,8 @@ func (a *app) checkWork(spec *job.Spec, files []string) error {
 		return usagef("%s is the name of one of a job's own files", a.flags.output)
 	case hasSuffix(a.flags.output, ".xlsx"):
 		return usagef("--work cannot write .xlsx, which is made in memory: use .csv, .parquet or .npy")
-	case spec.Memory < job.LeastMemory:
-		least := memoryFlag(job.LeastMemory)
+	case spec.Memory < job.LeastMemory+spec.Reserved:
+		least := memoryFlag(job.LeastMemory + spec.Reserved)
 		return usagef("--memory %s is too little: no job runs in less than %s", &f.memory, &least)
 	case spec.Command == job.DBSCAN:
 		if err := a.checkClustering(spec.Radius, spec.Metric); err != nil {

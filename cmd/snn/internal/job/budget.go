@@ -11,7 +11,7 @@ import (
 	"github.com/gosnn/gosnn/snn"
 )
 
-// LeastMemory is the least that any job needs.
+// LeastMemory is the least that any job needs, besides what is reserved.
 const LeastMemory = 8 << 20
 
 // A budget divides a process's memory. Each of the planner, a task and the merge has all of it.
@@ -20,7 +20,7 @@ type budget struct {
 	bytes int64
 }
 
-func (p *Plan) budget() budget { return budget{p, p.Memory} }
+func (p *Plan) budget() budget { return budget{p, p.Memory - p.Reserved} }
 
 // A block is cut to be fill full by samplesPerBlock points or more. That it overflows is then over six
 // standard deviations away.
@@ -123,10 +123,10 @@ func (b budget) blocks(width int) (int, error) {
 		return blocks, nil
 	}
 	for enough := b; enough.bytes < 1<<50; {
-		enough.bytes = roundBudget(enough.bytes + enough.bytes/4)
+		enough.bytes = roundBudget(enough.bytes+enough.bytes/4+b.plan.Reserved) - b.plan.Reserved
 		if _, ok := enough.tryBlocks(width); ok {
 			return 0, fmt.Errorf("--memory %s is too little for %d points of %d coordinates: %s is enough",
-				formatBudget(b.bytes), b.plan.Sets[0].Points, b.plan.Dim, formatBudget(enough.bytes))
+				formatBudget(b.plan.Memory), b.plan.Sets[0].Points, b.plan.Dim, formatBudget(enough.bytes+b.plan.Reserved))
 		}
 	}
 	return 0, fmt.Errorf("%d points are too many for any --memory", b.plan.Sets[0].Points)

@@ -119,8 +119,8 @@ func (s *Spec) read(set *Set, file int, fn func(*formats.Chunk) error) (*pointio
 	request := &formats.Request{
 		Reader: f, OwnColumns: set.OwnColumns,
 		Fits: func(_, _, bytes int64) error {
-			if bytes > s.Memory/3 {
-				own = fmt.Errorf("%s is stored by columns, and can only be read whole: save it by rows, or use --memory %s", path, formatBudget(3*bytes))
+			if bytes > (s.Memory-s.Reserved)/3 {
+				own = fmt.Errorf("%s is stored by columns, and can only be read whole: save it by rows, or use --memory %s", path, formatBudget(3*bytes+s.Reserved))
 			}
 			return own
 		},

@@ -35,8 +35,8 @@ type Spec struct {
 	Metric             snn.Metric
 	Method             snn.Method
 	Float32            bool
-	// Memory is the bytes that a process may hold.
-	Memory int64
+	// Memory is the bytes that a process may hold, of which its libraries take Reserved.
+	Memory, Reserved int64
 	// Flags has the value of each flag that bears on the tasks, so that a change can be named.
 	Flags map[string]string
 }

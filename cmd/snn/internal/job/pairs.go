@@ -15,12 +15,8 @@ func distanceOf(m shuffle.Match) float64 { return math.Float64frombits(uint64(m[
 
 // join lists the pairs within the block, and those with the blocks that it leads.
 func (t *task[T]) join() error {
-	own, _, err := t.loadBlock()
+	own, ix, err := t.indexBlock()
 	if err != nil {
-		return err
-	}
-	ix, err := t.index(own)
-	if own.rows = nil; err != nil {
 		return err
 	}
 	list := func(a, b int64, distance float64) {

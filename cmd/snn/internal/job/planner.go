@@ -114,7 +114,7 @@ func (p *Planner) begin(chunk *formats.Chunk) error {
 	}
 	p.plan.Spec, p.plan.Dim = p.Spec, chunk.Dim
 	p.projection = partition.NewProjection(p.Metric, p.Radius, chunk.Doubles, chunk.Dim)
-	b := p.budget()
+	b := p.plan.budget()
 	p.keySlots.size, p.rowSlots.size = b.keySample(p.projection.Width()), b.rowSample()
 	p.rowSlots.random.Seed(1, 1)
 	p.keys = partition.Sample{Width: p.projection.Width(), IDs: make([]int64, p.keySlots.size)}
@@ -122,11 +122,9 @@ func (p *Planner) begin(chunk *formats.Chunk) error {
 	return nil
 }
 
-func (p *Planner) budget() budget { return budget{&p.plan, p.Memory} }
-
 // Finish makes the plan.
 func (p *Planner) Finish(ctx context.Context, space Space) (*Plan, error) {
-	plan, b := new(Plan), p.budget()
+	plan, b := new(Plan), p.plan.budget()
 	p.plan.Space, p.plan.ID = space, rand.Uint32()
 	if space.Cell != nil {
 		if _, err := newIndex(&p.plan, slices.Repeat([]float64{p.largest}, p.plan.Dim), 1); err != nil {

@@ -15,12 +15,8 @@ func (s *Spec) sign() float64 {
 
 // search files, for every query, its neighbors in the block or their number.
 func (t *task[T]) search() error {
-	own, _, err := t.loadBlock()
+	own, ix, err := t.indexBlock()
 	if err != nil {
-		return err
-	}
-	ix, err := t.index(own)
-	if own.rows = nil; err != nil {
 		return err
 	}
 	queries, sign := halo{set: t.asking(), blocks: append(t.Blocks.Around(t.block), t.block)}, t.sign()

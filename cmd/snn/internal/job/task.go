@@ -56,6 +56,15 @@ func (t *task[T]) loadBlock() (own *points[T], rim int, err error) {
 	return own, int(bytes / int64(own.recordSize())), err
 }
 
+// indexBlock returns an index of the block's points, and those without their rows.
+func (t *task[T]) indexBlock() (own *points[T], ix index[T], err error) {
+	if own, _, err = t.loadBlock(); err == nil {
+		ix, err = t.index(own)
+		own.rows = nil
+	}
+	return own, ix, err
+}
+
 // loadRim returns the rim of the block, with its tags.
 func (t *task[T]) loadRim() (rim *points[T], err error) {
 	if rim, err = load[T](t.in, t.scatterers(0), rimKey(t.block)); err == nil {
