@@ -10,7 +10,7 @@ import (
 type BatchOption func(*batchOptions)
 
 // batchOptions is shared with package hamming, which takes the same options.
-type batchOptions = batch.Settings
+type batchOptions struct{ batch.Settings }
 
 // WithDistances asks for the neighbors' distances as well as their ids.
 func WithDistances() BatchOption {

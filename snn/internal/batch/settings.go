@@ -40,19 +40,29 @@ const (
 
 var optionNames = []string{"WithDistances", "WithSorted", "WithRadii", "WithMaxDistance", "WithMaxResults"}
 
+// holder points to a struct that embeds Settings. The options of package snn are functions of such a one.
+type holder[H any] interface {
+	*H
+	settings() *Settings
+}
+
+func (s *Settings) settings() *Settings { return s }
+
 // NewSettings applies the options of a call, which takes the given ones.
-func NewSettings[O ~func(*Settings)](call string, takes Options, opts []O) (Settings, error) {
-	s := Settings{MaxResults: -1}
+func NewSettings[O ~func(*H), H any, P holder[H]](call string, takes Options, opts []O) (Settings, error) {
+	var held H
+	s := P(&held).settings()
+	s.MaxResults = -1
 	for _, opt := range opts {
 		if opt == nil {
-			return s, fmt.Errorf("%w: nil option", ErrOption)
+			return *s, fmt.Errorf("%w: nil option", ErrOption)
 		}
-		opt(&s)
+		opt(&held)
 	}
 	for i, name := range optionNames {
 		if s.Given&^takes>>i&1 != 0 {
-			return s, fmt.Errorf("%w: %s does not take %s", ErrOption, call, name)
+			return *s, fmt.Errorf("%w: %s does not take %s", ErrOption, call, name)
 		}
 	}
-	return s, s.Err
+	return *s, s.Err
 }
