@@ -433,7 +433,8 @@ wholeDone:
 
 tail:
 	VMOVSS      (R10)(R11*4), X4
-	VFMADD231SS (AX)(R11*4), X4, X0
+	VMOVSS      (AX)(R11*4), X5
+	VFMADD231SS X5, X4, X0
 	VFMADD231SS X4, X4, X2
 	ADDQ        $+1, R11
 	CMPQ        R11, DX
@@ -868,7 +869,8 @@ wholeDone:
 
 tail:
 	VMOVSD      (R10)(R11*8), X4
-	VFMADD231SD (AX)(R11*8), X4, X0
+	VMOVSD      (AX)(R11*8), X5
+	VFMADD231SD X5, X4, X0
 	VFMADD231SD X4, X4, X2
 	ADDQ        $+1, R11
 	CMPQ        R11, DX
@@ -1529,7 +1531,8 @@ wholeDone:
 
 tail:
 	VMOVSS      (R10)(R11*4), X4
-	VFMADD231SS (AX)(R11*4), X4, X0
+	VMOVSS      (AX)(R11*4), X5
+	VFMADD231SS X5, X4, X0
 	VFMADD231SS X4, X4, X2
 	ADDQ        $+1, R11
 	CMPQ        R11, DX
@@ -1922,7 +1925,8 @@ wholeDone:
 
 tail:
 	VMOVSD      (R10)(R11*8), X4
-	VFMADD231SD (AX)(R11*8), X4, X0
+	VMOVSD      (AX)(R11*8), X5
+	VFMADD231SD X5, X4, X0
 	VFMADD231SD X4, X4, X2
 	ADDQ        $+1, R11
 	CMPQ        R11, DX

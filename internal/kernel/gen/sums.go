@@ -116,7 +116,8 @@ func (g gen) dots(s isa, f float) {
 		}
 		g.while("tail", j, dim, 1, func() {
 			move(element(row, j, f.bytes, 0), xmm(x))
-			pick(f, g.VFMADD231SS, g.VFMADD231SD)(element(q, j, f.bytes, 0), xmm(x), xmm(product))
+			move(element(q, j, f.bytes, 0), xmm(x+1)) // as an operand, QEMU 7 would read 16 bytes of it
+			pick(f, g.VFMADD231SS, g.VFMADD231SD)(xmm(x+1), xmm(x), xmm(product))
 			pick(f, g.VFMADD231SS, g.VFMADD231SD)(xmm(x), xmm(x), xmm(square))
 		})
 		move(xmm(product), element(g.arg("products"), bit, f.bytes, 0))
