@@ -46,9 +46,12 @@ lint: lint-go lint-scripts ## Run every formatter check and linter
 lint-go: $(GOLANGCI_LINT) ## Run gofmt, go vet and golangci-lint under each build tag
 	@unformatted=$$(gofmt -l $(call sources,'*.go')); \
 	if [[ $$unformatted ]]; then echo "needs gofmt:" $$unformatted; exit 1; fi
-	for tags in '' openblas purego,invariants,nolists,noquestions; do \
+	go vet ./...
+	$(GOLANGCI_LINT) run ./...
+	@for tags in openblas purego,invariants,nolists,noquestions; do \
+		tagged=$$(grep -lE "^//go:build.*($${tags//,/|})" $(call sources,'*.go') | sed 's|^|./|; s|/[^/]*$$||' | sort -u); \
 		go vet -tags "$$tags" ./...; \
-		$(GOLANGCI_LINT) run --build-tags "$$tags" ./...; \
+		$(GOLANGCI_LINT) run --build-tags "$$tags" $$tagged; \
 	done
 	go vet -tags noasm ./asm ./internal/kernel
 	cd internal/kernel/gen && go vet ./... && $(abspath $(GOLANGCI_LINT)) run ./...
