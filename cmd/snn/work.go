@@ -46,8 +46,10 @@ func (a *app) work(ctx context.Context, spec *job.Spec, files []string) error {
 		if plan, err = a.plan(ctx, spec, files, sets); err == nil {
 			j, err = job.Start(folder, plan)
 		}
-	case resumed && j.Difference(spec, sets) != "":
-		err = fmt.Errorf("%s has an unfinished job that is not this one: %s. Finish that, choose another folder, or drop it with \"snn job clean\"", folder, j.Difference(spec, sets))
+	case resumed:
+		if difference := j.Difference(spec, sets); difference != "" {
+			err = fmt.Errorf("%s has an unfinished job that is not this one: %s. Finish that, choose another folder, or drop it with \"snn job clean\"", folder, difference)
+		}
 	}
 	if err != nil {
 		return err

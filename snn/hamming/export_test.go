@@ -1,4 +1,4 @@
 package hamming
 
 // FavorTables has a few hashes looked up as many would be.
-func FavorTables(ix *Index) { ix.hashCost *= 30 }
+func FavorTables(o *options) { o.hashCost *= 30 }

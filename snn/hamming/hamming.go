@@ -26,22 +26,27 @@ const MaxBits = 4096
 // Index is a fixed set of hashes, made by [New]. It is safe for concurrent use. It holds the hashes twice, and
 // searches add a table of 4 bytes a hash for each unit of their radius, up to one for every 16 bits and 64 in all.
 type Index struct {
-	words, count, workers int
+	options
+	words, count int
 	// rows has the hashes as they were given, and columns has word w of hash i at w*stride+i.
 	rows, columns []uint64
 	stride        int
 	tables        []table
 	// expected[r] estimates the cost of looking up a radius, for those radii at which that beats a scan.
 	expected  []float64
-	hashCost  float64
 	searchers sync.Pool
 }
 
 // Option configures an index.
-type Option func(*Index)
+type Option func(*options)
+
+type options struct {
+	workers  int
+	hashCost float64
+}
 
 // WithWorkers sets how many goroutines a batch uses. The default, and 0, is GOMAXPROCS.
-func WithWorkers(n int) Option { return func(ix *Index) { ix.workers = n } }
+func WithWorkers(n int) Option { return func(o *options) { o.workers = n } }
 
 var errNotMade = fmt.Errorf("%w: a nil or zero Index; New makes an empty one", snn.ErrOption)
 
@@ -57,7 +62,7 @@ func New(hashes []uint64, bits int, opts ...Option) (*Index, error) {
 		if opt == nil {
 			return nil, fmt.Errorf("%w: nil option", snn.ErrOption)
 		}
-		opt(ix)
+		opt(&ix.options)
 	}
 	switch err := ix.check(hashes); {
 	case err != nil:

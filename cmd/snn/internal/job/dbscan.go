@@ -105,7 +105,7 @@ func (t *task[T]) cluster() error {
 
 // border files that a point borders a piece, unless that is none or the last one again.
 func (t *task[T]) border(id, head int64, last *int64) {
-	if head != noCore && head != *last {
+	if isCore(head) && head != *last {
 		file(t, shuffle.Link{id, ^head})
 		*last = head
 	}

@@ -1,8 +1,6 @@
 package job
 
 import (
-	"cmp"
-
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/shuffle"
 	"github.com/gosnn/gosnn/snn"
 )
@@ -67,9 +65,10 @@ func (t *task[T]) listWithin() error {
 // isSparse reports whether a sample of the points has few neighbors on average.
 func (t *task[T]) isSparse(ix index[T], own *points[T]) (bool, error) {
 	const golden = 0x9e3779b97f4a7c15
-	room, sample := 0, where(own.len(), func(i int) bool { return uint64(i)*golden>>58 == 0 })
+	sample := where(own.len(), func(i int) bool { return uint64(i)*golden>>58 == 0 })
+	room := len(sample) * crowded
 	err := t.inBatches(own, sample, func(batch *points[T], _ []int) error {
-		if room+len(sample)*crowded < 0 {
+		if room < 0 {
 			return nil
 		}
 		counts, err := ix.BatchCount(t.ctx, batch.rows, t.Radius)
@@ -78,7 +77,7 @@ func (t *task[T]) isSparse(ix index[T], own *points[T]) (bool, error) {
 		}
 		return err
 	})
-	return room+len(sample)*crowded >= 0, err
+	return room >= 0, err
 }
 
 // listAcross lists the pairs with the blocks that this one leads.
@@ -103,7 +102,7 @@ func (t *task[T]) listAcross() error {
 				}
 			})
 		})
-		if err = cmp.Or(err, t.out.Err()); err != nil {
+		if err != nil {
 			return err
 		}
 	}

@@ -83,7 +83,9 @@ func (p *Plan) Stages() []Stage {
 }
 
 // Tasks returns their number.
-func (p *Plan) Tasks() int { return p.Stages()[len(p.Stages())-1].Last + 1 }
+func (p *Plan) Tasks() int {
+	return len(p.Shares) + len(stepsOf[float32](p.Command))*len(p.Blocks.Boxes)
+}
 
 // asking returns the number of the set that the output has lines for.
 func (p *Plan) asking() int { return len(p.Sets) - 1 }

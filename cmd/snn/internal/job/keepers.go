@@ -3,7 +3,6 @@ package job
 import (
 	"bufio"
 	"cmp"
-	"io"
 
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/shuffle"
 	"github.com/gosnn/gosnn/cmd/snn/internal/job/spill"
@@ -97,7 +96,7 @@ func (k *keepers[T]) begin(wave int, first int64) (err error) {
 	chunk := make([]byte, min(int64(k.budget().batch()*len(k.record)), k.earlierSize))
 	for at := int64(0); at < k.earlierSize && err == nil; at += int64(len(chunk)) {
 		chunk = chunk[:min(int64(len(chunk)), k.earlierSize-at)]
-		if _, err := io.ReadFull(io.NewSectionReader(k.earlier, at, k.earlierSize), chunk); err != nil {
+		if _, err := k.earlier.ReadAt(chunk, at); err != nil {
 			return err
 		}
 		batch.truncate(0)

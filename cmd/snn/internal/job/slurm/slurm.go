@@ -87,14 +87,13 @@ func (q *Queue) Submit(ctx context.Context, first, last, length int, pending []i
 		"--job-name=" + q.Name, "--array=" + strings.Join(elements, ","),
 		"--", path, q.Program, q.Folder, strconv.Itoa(first), strconv.Itoa(last), strconv.Itoa(length),
 	})
-	if !slices.ContainsFunc(q.Options, func(option string) bool { return strings.HasPrefix(option, "--mem") }) {
+	asksMemory := !slices.ContainsFunc(q.Options, func(option string) bool { return strings.HasPrefix(option, "--mem") })
+	if asksMemory {
 		id, err = run(ctx, "sbatch", append([]string{fmt.Sprintf("--mem=%dM", q.Memory>>20+1)}, args...)...)
-		if err == nil || !strings.Contains(strings.ToLower(err.Error()), "memory") { // some clusters do not count memory
-			id, _, _ = strings.Cut(id, ";")
-			return id, err
-		}
 	}
-	id, err = run(ctx, "sbatch", args...)
+	if !asksMemory || err != nil && strings.Contains(strings.ToLower(err.Error()), "memory") { // some clusters do not count memory
+		id, err = run(ctx, "sbatch", args...)
+	}
 	id, _, _ = strings.Cut(id, ";")
 	return id, err
 }
