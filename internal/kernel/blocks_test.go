@@ -100,18 +100,32 @@ func TestCandidates(t *testing.T) {
 			b := Ball[float32]{Dims: int32(dims), Norm: Term(max(rng.IntN(5)-2, 0)), Outer: float32(rng.IntN(5 * dims))}
 			b.Wraps, b.Inner = rng.IntN(3) == 0, b.Outer-float32(rng.IntN(2))
 			var centers Tile[float32]
-			for axis := range dims {
-				b.Period[axis], centers[axis][trial%BlockSize] = 8, float32(rng.IntN(8))
+			var listing Listing
+			for query := range BlockSize {
+				listing.After[query], listing.Except[query] = int32(rng.IntN(40)-1), int32(rng.IntN(80))
+				for axis := range dims {
+					b.Period[axis], centers[axis][query] = 8, float32(rng.IntN(8))
+				}
 			}
-			size := (got.Len + ListStep - 1) / ListStep * ListStep
-			for i := got.Len; i < size; i++ {
-				got.Labels[i] = -1
+			size := got.Padded()
+			values := guarded[int32](t, size)
+			for i := range values {
+				if values[i] = rng.Int32(); i >= got.Len {
+					got.Labels[i] = -1
+				}
 			}
-			list, wantList := guarded[int32](t, size), make([]int32, size)
-			count, sure := got.List(list, got.Labels, &b, &centers, trial%BlockSize, 20, 30)
-			wantCount, wantSure := listGo(wantList, got.Labels[:size], &got, &b, &centers, trial%BlockSize, 20, 30)
-			if !slices.Equal(list[:count], wantList[:wantCount]) || sure != wantSure {
-				t.Fatalf("List of %+v: got %v, %v, want %v, %v", b, list[:count], sure, wantList[:wantCount], wantSure)
+			lists, queries, from := guarded[int32](t, rng.IntN(8*size)), rng.Uint64(), 0
+			left, unsure := got.List(lists, values, &b, &centers, &listing, queries)
+			for ; queries != 0 && from+size <= len(lists); queries &= queries - 1 {
+				query, wantList := bits.TrailingZeros64(queries), make([]int32, size)
+				count, top := listOneGo(wantList, values, &got, &b, &centers, query, listing.After[query], listing.Except[query])
+				if list := listing.Of(lists, query); !slices.Equal(list, wantList[:count]) || unsure>>query&1 != Bit(top > b.Inner) {
+					t.Fatalf("List of query %d in %+v: got %v, unsure %x, want %v, top %v", query, b, list, unsure, wantList[:count], top)
+				}
+				from += count
+			}
+			if left != queries || unsure&left != 0 {
+				t.Fatalf("List left %x, unsure %x, want %x left", left, unsure, queries)
 			}
 		}
 	})

@@ -62,8 +62,12 @@ func packKernel(c *Candidates, hits []Hit, columns []float32, stride, dims int, 
 	packGo(c, hits, columns, stride, dims, labels, offset)
 }
 
-func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
-	return listGo(dst, labels, c, b, centers, query, after, except)
+func listKernel(dst, values []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], l *Listing, queries uint64) (left, unsure uint64) {
+	return listInTurn(dst, values, c, b, centers, l, queries)
+}
+
+func listOne(dst, values []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, top float32) {
+	return listOneGo(dst, values, c, b, centers, query, after, except)
 }
 
 func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, mask uint64, tag int32) (worst int32, tested bool) {

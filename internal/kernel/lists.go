@@ -1,6 +1,9 @@
 package kernel
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // Candidates are points that have been packed together, axis by axis, each with a label.
 type Candidates struct {
@@ -41,33 +44,61 @@ func packGo(c *Candidates, hits []Hit, columns []float32, stride, dims int, labe
 // ListStep is how many candidates [Candidates.List] takes at a time.
 const ListStep = 32
 
-// List writes to dst the labels of the candidates that are not outside the ball around one of a tile's
-// queries, leaving out the labels up to after and the label except. It returns how many it wrote, and
-// whether they are all inside. labels stands in for c's own. It is read up to a multiple of ListStep,
-// which dst must have room for too, and is negative past c.Len. after is at least −1.
-func (c *Candidates) List(dst, labels []int32, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
-	size := (c.Len + ListStep - 1) &^ (ListStep - 1)
-	needMatrix(c.Columns, len(b.Center[:b.Dims]), size, c.Stride)
-	return listKernel(dst[:size], labels[:size], c, b, centers, query%BlockSize, after, except)
+// Listing says, for each query of a tile, which candidates [Candidates.List] leaves out, and where it put the rest.
+type Listing struct {
+	// Left out are the labels up to After, which is at least −1, and the label Except.
+	After, Except [BlockSize]int32
+	From, Len     [BlockSize]int32
 }
 
-func listGo(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
+// Of returns a query's list, given the dst of the call that made it.
+func (l *Listing) Of(dst []int32, query int) []int32 {
+	return dst[l.From[query%BlockSize]:][:l.Len[query%BlockSize]]
+}
+
+// Padded is the number of candidates that [Candidates.List] reads.
+func (c *Candidates) Padded() int { return (c.Len + ListStep - 1) &^ (ListStep - 1) }
+
+// List writes to dst, for each of a tile's queries in turn, the values of the candidates that are not outside
+// the ball around it. It stops when dst has no room for all candidates, and marks the queries that are left, and
+// those whose lists may have a candidate that is not inside. Labels are negative from Len to Padded.
+func (c *Candidates) List(dst, values []int32, b *Ball[float32], centers *Tile[float32], l *Listing, queries uint64) (left, unsure uint64) {
+	size := c.Padded()
+	needMatrix(c.Columns, len(b.Center[:b.Dims]), size, c.Stride)
+	need(c.Labels, size)
+	return listKernel(dst[:min(len(dst), math.MaxInt32)], values[:size], c, b, centers, l, queries)
+}
+
+// listInTurn is List where a kernel takes one query.
+func listInTurn(dst, values []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], l *Listing, queries uint64) (left, unsure uint64) {
+	for from := 0; queries != 0 && len(dst)-from >= len(values); queries &= queries - 1 {
+		query := bits.TrailingZeros64(queries)
+		count, top := listOne(dst[from:], values, c, b, centers, query, l.After[query], l.Except[query])
+		l.From[query], l.Len[query], from = int32(from), int32(count), from+count
+		unsure |= Bit(top > b.Inner) << query
+	}
+	return queries, unsure
+}
+
+// listOneGo also returns the greatest sum that it let through, or 0.
+func listOneGo(dst, values []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, top float32) {
 	var center [BallDims]float32
 	for axis := range b.Dims {
 		center[axis] = centers[axis][query]
 	}
 	var sums [BlockSize]float32
-	var unsure uint64
-	for first := 0; first < len(labels); first += BlockSize {
-		some := sums[:min(BlockSize, len(labels)-first)]
+	for first := 0; first < len(values); first += BlockSize {
+		some := sums[:min(BlockSize, len(values)-first)]
 		pointSums(some, b, &center, c.Columns[first:], c.Stride)
 		for left := atMostGo(some, b.Outer); left != 0; left &= left - 1 {
 			i := bits.TrailingZeros64(left) % BlockSize
-			if label := labels[first+i]; label > after && label != except {
-				dst[count], unsure = label, unsure|Bit(sums[i] > b.Inner)
+			if label := c.Labels[first+i]; label > after && label != except {
+				if dst[count] = values[first+i]; sums[i] > top {
+					top = sums[i]
+				}
 				count++
 			}
 		}
 	}
-	return count, unsure == 0 && b.Inner >= 0
+	return count, top
 }

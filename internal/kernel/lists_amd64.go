@@ -25,18 +25,20 @@ func (b *Ball[F]) unrolledShape() uint8 {
 	return b.shape()
 }
 
-func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
-	ball, shape := (*byte)(unsafe.Pointer(b)), b.unrolledShape()
-	var top float32
-	switch center := address(centers[0][query:]); active {
+func listKernel(dst, values []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], l *Listing, queries uint64) (left, unsure uint64) {
+	ball, shape, listing, last := (*byte)(unsafe.Pointer(b)), b.unrolledShape(), address(l.After[:]), len(dst)-len(values)
+	switch columns, labels := address(c.Columns), address(c.Labels); active {
 	case portable:
-		return listGo(dst, labels, c, b, centers, query, after, except)
+		return listInTurn(dst, values, c, b, centers, l, queries)
 	case avx2:
-		count, top = listAVX2(address(dst), shape, ball, center, address(c.Columns), address(labels), &packOrder[0][0], c.Stride, len(labels), after, except)
+		return listAVX2(address(dst), shape, ball, address(centers[0][:]), columns, labels, address(values), listing, &packOrder[0][0], c.Stride, len(values), last, queries)
 	default:
-		count, top = listAVX512(address(dst), shape, ball, center, address(c.Columns), address(labels), nil, c.Stride, len(labels), after, except)
+		return listAVX512(address(dst), shape, ball, address(centers[0][:]), columns, labels, address(values), listing, nil, c.Stride, len(values), last, queries)
 	}
-	return count, top <= b.Inner
+}
+
+func listOne(dst, values []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, top float32) {
+	return listOneGo(dst, values, c, b, centers, query, after, except)
 }
 
 func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, mask uint64, tag int32) (worst int32, tested bool) {

@@ -146,28 +146,42 @@ hitDone:
 	VZEROUPPER
 	RET
 
-// func listAVX2(dst *byte, shape uint8, ball *byte, center *byte, columns *byte, labels *byte, table *byte, stride int, n int, after int32, except int32) (count int, top float32)
-// Requires: AVX, AVX2, FMA3, POPCNT
-TEXT ·listAVX2(SB), NOSPLIT, $0-92
+// func listAVX2(dst *byte, shape uint8, ball *byte, centers *byte, columns *byte, labels *byte, values *byte, listing *byte, table *byte, stride int, n int, last int, queries uint64) (left uint64, unsure uint64)
+// Requires: AVX, AVX2, BMI, FMA3, POPCNT
+TEXT ·listAVX2(SB), NOSPLIT, $0-120
 	CMPB         shape+8(FP), $0x00
 	JNE          v0Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), R8
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
-	VBROADCASTSS after+72(FP), Y5
-	VBROADCASTSS except+76(FP), Y6
 	VBROADCASTSS 8(AX), Y14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v0query:
+	CMPQ         left+104(FP), $+0
+	JE           v0done
+	CMPQ         CX, last+88(FP)
+	JG           v0done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Y5
+	VBROADCASTSS 256(SI)(DX*4), Y6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R9, R9
-	XORL         R10, R10
-	CMPQ         R10, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R10
+	XORL         R11, R11
+	CMPQ         R11, n+80(FP)
 	JGE          v0stepDone
 
 v0step:
@@ -175,99 +189,110 @@ v0step:
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	MOVQ    BX, R11
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	MOVQ    SI, R12
+	XORL    R13, R13
+	MOVLQZX (AX), R14
+	CMPQ    R13, R14
 	JGE     v0axisDone
 
 v0axis:
-	IMUL3Q       $0x00000040, R12, R14
-	VBROADCASTSS (DX)(R14*4), Y11
-	VSUBPS       (R11), Y11, Y8
+	IMUL3Q       $0x00000040, R13, R15
+	VBROADCASTSS (BX)(R15*4), Y11
+	VSUBPS       (R12), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R12), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R12), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R12), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y3
-	LEAQ         (R11)(R8*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R12)(R10*4), R12
+	ADDQ         $+1, R13
+	CMPQ         R13, R14
 	JL           v0axis
 
 v0axisDone:
-	VMOVUPS   (SI)(R10*4), Y7
+	VMOVUPS   (DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y0, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y0, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   32(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    (R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   32(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y1, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y1, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   64(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    32(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   64(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y2, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y2, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   96(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    64(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   96(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y3, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y3, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	ADDQ      $+128, BX
-	ADDQ      $+32, R10
-	CMPQ      R10, n+64(FP)
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    96(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	ADDQ      $+128, SI
+	ADDQ      $+32, R11
+	CMPQ      R11, n+80(FP)
 	JL        v0step
 
 v0stepDone:
-	VEXTRACTF128 $0x01, Y4, X10
-	VMAXPS       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSHDUP    X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSS       X4, top+88(FP)
-	MOVQ         R9, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Y8
+	VCMPPS       $0x01, Y4, Y8, Y10
+	VMOVMSKPS    Y10, DX
+	TESTL        DX, DX
+	JZ           v0sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v0sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v0query
+
+v0done:
 	VZEROUPPER
 	RET
 
@@ -275,22 +300,36 @@ v0Next:
 	CMPB         shape+8(FP), $0x01
 	JNE          v1Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), R8
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
-	VBROADCASTSS after+72(FP), Y5
-	VBROADCASTSS except+76(FP), Y6
 	VBROADCASTSS 8(AX), Y14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v1query:
+	CMPQ         left+104(FP), $+0
+	JE           v1done
+	CMPQ         CX, last+88(FP)
+	JG           v1done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Y5
+	VBROADCASTSS 256(SI)(DX*4), Y6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R9, R9
-	XORL         R10, R10
-	CMPQ         R10, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R10
+	XORL         R11, R11
+	CMPQ         R11, n+80(FP)
 	JGE          v1stepDone
 
 v1step:
@@ -298,112 +337,123 @@ v1step:
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	MOVQ    BX, R11
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	MOVQ    SI, R12
+	XORL    R13, R13
+	MOVLQZX (AX), R14
+	CMPQ    R13, R14
 	JGE     v1axisDone
 
 v1axis:
-	VBROADCASTSS 80(AX)(R12*4), Y12
-	IMUL3Q       $0x00000040, R12, R14
-	VBROADCASTSS (DX)(R14*4), Y11
-	VSUBPS       (R11), Y11, Y8
+	VBROADCASTSS 80(AX)(R13*4), Y12
+	IMUL3Q       $0x00000040, R13, R15
+	VBROADCASTSS (BX)(R15*4), Y11
+	VSUBPS       (R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VFMADD231PS  Y8, Y8, Y3
-	LEAQ         (R11)(R8*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R12)(R10*4), R12
+	ADDQ         $+1, R13
+	CMPQ         R13, R14
 	JL           v1axis
 
 v1axisDone:
-	VMOVUPS   (SI)(R10*4), Y7
+	VMOVUPS   (DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y0, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y0, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   32(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    (R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   32(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y1, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y1, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   64(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    32(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   64(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y2, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y2, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   96(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    64(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   96(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y3, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y3, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	ADDQ      $+128, BX
-	ADDQ      $+32, R10
-	CMPQ      R10, n+64(FP)
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    96(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	ADDQ      $+128, SI
+	ADDQ      $+32, R11
+	CMPQ      R11, n+80(FP)
 	JL        v1step
 
 v1stepDone:
-	VEXTRACTF128 $0x01, Y4, X10
-	VMAXPS       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSHDUP    X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSS       X4, top+88(FP)
-	MOVQ         R9, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Y8
+	VCMPPS       $0x01, Y4, Y8, Y10
+	VMOVMSKPS    Y10, DX
+	TESTL        DX, DX
+	JZ           v1sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v1sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v1query
+
+v1done:
 	VZEROUPPER
 	RET
 
@@ -411,22 +461,36 @@ v1Next:
 	CMPB         shape+8(FP), $0x02
 	JNE          v2Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), R8
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
-	VBROADCASTSS after+72(FP), Y5
-	VBROADCASTSS except+76(FP), Y6
 	VBROADCASTSS 8(AX), Y14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v2query:
+	CMPQ         left+104(FP), $+0
+	JE           v2done
+	CMPQ         CX, last+88(FP)
+	JG           v2done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Y5
+	VBROADCASTSS 256(SI)(DX*4), Y6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R9, R9
-	XORL         R10, R10
-	CMPQ         R10, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R10
+	XORL         R11, R11
+	CMPQ         R11, n+80(FP)
 	JGE          v2stepDone
 
 v2step:
@@ -434,103 +498,114 @@ v2step:
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	MOVQ    BX, R11
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	MOVQ    SI, R12
+	XORL    R13, R13
+	MOVLQZX (AX), R14
+	CMPQ    R13, R14
 	JGE     v2axisDone
 
 v2axis:
-	IMUL3Q       $0x00000040, R12, R14
-	VBROADCASTSS (DX)(R14*4), Y11
-	VSUBPS       (R11), Y11, Y8
+	IMUL3Q       $0x00000040, R13, R15
+	VBROADCASTSS (BX)(R15*4), Y11
+	VSUBPS       (R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VADDPS       Y8, Y0, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VADDPS       Y8, Y1, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VADDPS       Y8, Y2, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VADDPS       Y8, Y3, Y3
-	LEAQ         (R11)(R8*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R12)(R10*4), R12
+	ADDQ         $+1, R13
+	CMPQ         R13, R14
 	JL           v2axis
 
 v2axisDone:
-	VMOVUPS   (SI)(R10*4), Y7
+	VMOVUPS   (DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y0, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y0, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   32(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    (R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   32(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y1, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y1, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   64(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    32(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   64(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y2, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y2, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   96(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    64(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   96(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y3, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y3, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	ADDQ      $+128, BX
-	ADDQ      $+32, R10
-	CMPQ      R10, n+64(FP)
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    96(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	ADDQ      $+128, SI
+	ADDQ      $+32, R11
+	CMPQ      R11, n+80(FP)
 	JL        v2step
 
 v2stepDone:
-	VEXTRACTF128 $0x01, Y4, X10
-	VMAXPS       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSHDUP    X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSS       X4, top+88(FP)
-	MOVQ         R9, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Y8
+	VCMPPS       $0x01, Y4, Y8, Y10
+	VMOVMSKPS    Y10, DX
+	TESTL        DX, DX
+	JZ           v2sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v2sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v2query
+
+v2done:
 	VZEROUPPER
 	RET
 
@@ -538,22 +613,36 @@ v2Next:
 	CMPB         shape+8(FP), $0x03
 	JNE          v3Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), R8
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
-	VBROADCASTSS after+72(FP), Y5
-	VBROADCASTSS except+76(FP), Y6
 	VBROADCASTSS 8(AX), Y14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v3query:
+	CMPQ         left+104(FP), $+0
+	JE           v3done
+	CMPQ         CX, last+88(FP)
+	JG           v3done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Y5
+	VBROADCASTSS 256(SI)(DX*4), Y6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R9, R9
-	XORL         R10, R10
-	CMPQ         R10, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R10
+	XORL         R11, R11
+	CMPQ         R11, n+80(FP)
 	JGE          v3stepDone
 
 v3step:
@@ -561,112 +650,123 @@ v3step:
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	MOVQ    BX, R11
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	MOVQ    SI, R12
+	XORL    R13, R13
+	MOVLQZX (AX), R14
+	CMPQ    R13, R14
 	JGE     v3axisDone
 
 v3axis:
-	VBROADCASTSS 80(AX)(R12*4), Y12
-	IMUL3Q       $0x00000040, R12, R14
-	VBROADCASTSS (DX)(R14*4), Y11
-	VSUBPS       (R11), Y11, Y8
+	VBROADCASTSS 80(AX)(R13*4), Y12
+	IMUL3Q       $0x00000040, R13, R15
+	VBROADCASTSS (BX)(R15*4), Y11
+	VSUBPS       (R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y0, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y1, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y2, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VADDPS       Y8, Y3, Y3
-	LEAQ         (R11)(R8*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R12)(R10*4), R12
+	ADDQ         $+1, R13
+	CMPQ         R13, R14
 	JL           v3axis
 
 v3axisDone:
-	VMOVUPS   (SI)(R10*4), Y7
+	VMOVUPS   (DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y0, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y0, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   32(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    (R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   32(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y1, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y1, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   64(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    32(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   64(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y2, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y2, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   96(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    64(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   96(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y3, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y3, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	ADDQ      $+128, BX
-	ADDQ      $+32, R10
-	CMPQ      R10, n+64(FP)
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    96(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	ADDQ      $+128, SI
+	ADDQ      $+32, R11
+	CMPQ      R11, n+80(FP)
 	JL        v3step
 
 v3stepDone:
-	VEXTRACTF128 $0x01, Y4, X10
-	VMAXPS       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSHDUP    X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSS       X4, top+88(FP)
-	MOVQ         R9, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Y8
+	VCMPPS       $0x01, Y4, Y8, Y10
+	VMOVMSKPS    Y10, DX
+	TESTL        DX, DX
+	JZ           v3sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v3sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v3query
+
+v3done:
 	VZEROUPPER
 	RET
 
@@ -674,22 +774,36 @@ v3Next:
 	CMPB         shape+8(FP), $0x04
 	JNE          v4Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), R8
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
-	VBROADCASTSS after+72(FP), Y5
-	VBROADCASTSS except+76(FP), Y6
 	VBROADCASTSS 8(AX), Y14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v4query:
+	CMPQ         left+104(FP), $+0
+	JE           v4done
+	CMPQ         CX, last+88(FP)
+	JG           v4done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Y5
+	VBROADCASTSS 256(SI)(DX*4), Y6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R9, R9
-	XORL         R10, R10
-	CMPQ         R10, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R10
+	XORL         R11, R11
+	CMPQ         R11, n+80(FP)
 	JGE          v4stepDone
 
 v4step:
@@ -697,103 +811,114 @@ v4step:
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	MOVQ    BX, R11
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	MOVQ    SI, R12
+	XORL    R13, R13
+	MOVLQZX (AX), R14
+	CMPQ    R13, R14
 	JGE     v4axisDone
 
 v4axis:
-	IMUL3Q       $0x00000040, R12, R14
-	VBROADCASTSS (DX)(R14*4), Y11
-	VSUBPS       (R11), Y11, Y8
+	IMUL3Q       $0x00000040, R13, R15
+	VBROADCASTSS (BX)(R15*4), Y11
+	VSUBPS       (R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VMAXPS       Y8, Y0, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VMAXPS       Y8, Y1, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VMAXPS       Y8, Y2, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VMAXPS       Y8, Y3, Y3
-	LEAQ         (R11)(R8*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R12)(R10*4), R12
+	ADDQ         $+1, R13
+	CMPQ         R13, R14
 	JL           v4axis
 
 v4axisDone:
-	VMOVUPS   (SI)(R10*4), Y7
+	VMOVUPS   (DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y0, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y0, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   32(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    (R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   32(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y1, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y1, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   64(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    32(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   64(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y2, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y2, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   96(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    64(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   96(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y3, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y3, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	ADDQ      $+128, BX
-	ADDQ      $+32, R10
-	CMPQ      R10, n+64(FP)
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    96(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	ADDQ      $+128, SI
+	ADDQ      $+32, R11
+	CMPQ      R11, n+80(FP)
 	JL        v4step
 
 v4stepDone:
-	VEXTRACTF128 $0x01, Y4, X10
-	VMAXPS       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSHDUP    X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSS       X4, top+88(FP)
-	MOVQ         R9, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Y8
+	VCMPPS       $0x01, Y4, Y8, Y10
+	VMOVMSKPS    Y10, DX
+	TESTL        DX, DX
+	JZ           v4sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v4sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v4query
+
+v4done:
 	VZEROUPPER
 	RET
 
@@ -801,22 +926,36 @@ v4Next:
 	CMPB         shape+8(FP), $0x05
 	JNE          v5Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), R8
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
-	VBROADCASTSS after+72(FP), Y5
-	VBROADCASTSS except+76(FP), Y6
 	VBROADCASTSS 8(AX), Y14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v5query:
+	CMPQ         left+104(FP), $+0
+	JE           v5done
+	CMPQ         CX, last+88(FP)
+	JG           v5done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Y5
+	VBROADCASTSS 256(SI)(DX*4), Y6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R9, R9
-	XORL         R10, R10
-	CMPQ         R10, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R10
+	XORL         R11, R11
+	CMPQ         R11, n+80(FP)
 	JGE          v5stepDone
 
 v5step:
@@ -824,112 +963,123 @@ v5step:
 	VPXOR   X1, X1, X1
 	VPXOR   X2, X2, X2
 	VPXOR   X3, X3, X3
-	MOVQ    BX, R11
-	XORL    R12, R12
-	MOVLQZX (AX), R13
-	CMPQ    R12, R13
+	MOVQ    SI, R12
+	XORL    R13, R13
+	MOVLQZX (AX), R14
+	CMPQ    R13, R14
 	JGE     v5axisDone
 
 v5axis:
-	VBROADCASTSS 80(AX)(R12*4), Y12
-	IMUL3Q       $0x00000040, R12, R14
-	VBROADCASTSS (DX)(R14*4), Y11
-	VSUBPS       (R11), Y11, Y8
+	VBROADCASTSS 80(AX)(R13*4), Y12
+	IMUL3Q       $0x00000040, R13, R15
+	VBROADCASTSS (BX)(R15*4), Y11
+	VSUBPS       (R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y0, Y0
-	VSUBPS       32(R11), Y11, Y8
+	VSUBPS       32(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y1, Y1
-	VSUBPS       64(R11), Y11, Y8
+	VSUBPS       64(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y2, Y2
-	VSUBPS       96(R11), Y11, Y8
+	VSUBPS       96(R12), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
 	VMINPS       Y10, Y8, Y8
 	VMAXPS       Y8, Y3, Y3
-	LEAQ         (R11)(R8*4), R11
-	ADDQ         $+1, R12
-	CMPQ         R12, R13
+	LEAQ         (R12)(R10*4), R12
+	ADDQ         $+1, R13
+	CMPQ         R13, R14
 	JL           v5axis
 
 v5axisDone:
-	VMOVUPS   (SI)(R10*4), Y7
+	VMOVUPS   (DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y0, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y0, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   32(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    (R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   32(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y1, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y1, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   64(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    32(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   64(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y2, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y2, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	VMOVUPS   96(SI)(R10*4), Y7
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    64(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	VMOVUPS   96(DI)(R11*4), Y7
 	VPCMPGTD  Y5, Y7, Y9
 	VPCMPEQD  Y6, Y7, Y10
 	VPANDN    Y9, Y10, Y9
 	VCMPPS    $0x02, Y14, Y3, Y10
 	VANDPS    Y10, Y9, Y9
-	VMOVMSKPS Y9, R11
+	VMOVMSKPS Y9, R12
 	VANDPS    Y3, Y9, Y9
 	VMAXPS    Y9, Y4, Y4
-	VPMOVZXBD (DI)(R11*8), Y10
-	VPERMD    Y7, Y10, Y10
-	VMOVUPS   Y10, (CX)(R9*4)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	ADDQ      $+128, BX
-	ADDQ      $+32, R10
-	CMPQ      R10, n+64(FP)
+	VPMOVZXBD (R9)(R12*8), Y10
+	VPERMD    96(R8)(R11*4), Y10, Y10
+	VMOVUPS   Y10, (DX)(CX*4)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
+	ADDQ      $+128, SI
+	ADDQ      $+32, R11
+	CMPQ      R11, n+80(FP)
 	JL        v5step
 
 v5stepDone:
-	VEXTRACTF128 $0x01, Y4, X10
-	VMAXPS       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSHDUP    X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSS       X4, top+88(FP)
-	MOVQ         R9, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Y8
+	VCMPPS       $0x01, Y4, Y8, Y10
+	VMOVMSKPS    Y10, DX
+	TESTL        DX, DX
+	JZ           v5sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v5sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v5query
+
+v5done:
 	VZEROUPPER
 	RET
 
@@ -937,242 +1087,292 @@ v5Next:
 	CMPB         shape+8(FP), $0x06
 	JNE          v6Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), R8
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
-	VBROADCASTSS (DX), Y11
-	VBROADCASTSS 256(DX), Y12
-	VBROADCASTSS after+72(FP), Y5
-	VBROADCASTSS except+76(FP), Y6
 	VBROADCASTSS 8(AX), Y14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v6query:
+	CMPQ         left+104(FP), $+0
+	JE           v6done
+	CMPQ         CX, last+88(FP)
+	JG           v6done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (BX), Y11
+	VBROADCASTSS 256(BX), Y12
+	VBROADCASTSS (SI)(DX*4), Y5
+	VBROADCASTSS 256(SI)(DX*4), Y6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         AX, AX
-	XORL         DX, DX
-	CMPQ         DX, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), BX
+	MOVQ         labels+40(FP), SI
+	MOVQ         values+48(FP), DI
+	MOVQ         table+64(FP), R8
+	MOVQ         stride+72(FP), R9
+	XORL         R10, R10
+	CMPQ         R10, n+80(FP)
 	JGE          v6stepDone
 
 v6step:
 	VPXOR       X0, X0, X0
 	VSUBPS      (BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y0
-	VSUBPS      (BX)(R8*4), Y12, Y8
+	VSUBPS      (BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y0
 	VPXOR       X1, X1, X1
 	VSUBPS      32(BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y1
-	VSUBPS      32(BX)(R8*4), Y12, Y8
+	VSUBPS      32(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y1
 	VPXOR       X2, X2, X2
 	VSUBPS      64(BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y2
-	VSUBPS      64(BX)(R8*4), Y12, Y8
+	VSUBPS      64(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y2
 	VPXOR       X3, X3, X3
 	VSUBPS      96(BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y3
-	VSUBPS      96(BX)(R8*4), Y12, Y8
+	VSUBPS      96(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y3
-	VMOVUPS     (SI)(DX*4), Y7
+	VMOVUPS     (SI)(R10*4), Y7
 	VPCMPGTD    Y5, Y7, Y9
 	VPCMPEQD    Y6, Y7, Y10
 	VPANDN      Y9, Y10, Y9
 	VCMPPS      $0x02, Y14, Y0, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVMSKPS   Y9, R9
+	VMOVMSKPS   Y9, R11
 	VANDPS      Y0, Y9, Y9
 	VMAXPS      Y9, Y4, Y4
-	VPMOVZXBD   (DI)(R9*8), Y10
-	VPERMD      Y7, Y10, Y10
-	VMOVUPS     Y10, (CX)(AX*4)
-	POPCNTQ     R9, R9
-	ADDQ        R9, AX
-	VMOVUPS     32(SI)(DX*4), Y7
+	VPMOVZXBD   (R8)(R11*8), Y10
+	VPERMD      (DI)(R10*4), Y10, Y10
+	VMOVUPS     Y10, (DX)(CX*4)
+	POPCNTQ     R11, R11
+	ADDQ        R11, CX
+	VMOVUPS     32(SI)(R10*4), Y7
 	VPCMPGTD    Y5, Y7, Y9
 	VPCMPEQD    Y6, Y7, Y10
 	VPANDN      Y9, Y10, Y9
 	VCMPPS      $0x02, Y14, Y1, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVMSKPS   Y9, R9
+	VMOVMSKPS   Y9, R11
 	VANDPS      Y1, Y9, Y9
 	VMAXPS      Y9, Y4, Y4
-	VPMOVZXBD   (DI)(R9*8), Y10
-	VPERMD      Y7, Y10, Y10
-	VMOVUPS     Y10, (CX)(AX*4)
-	POPCNTQ     R9, R9
-	ADDQ        R9, AX
-	VMOVUPS     64(SI)(DX*4), Y7
+	VPMOVZXBD   (R8)(R11*8), Y10
+	VPERMD      32(DI)(R10*4), Y10, Y10
+	VMOVUPS     Y10, (DX)(CX*4)
+	POPCNTQ     R11, R11
+	ADDQ        R11, CX
+	VMOVUPS     64(SI)(R10*4), Y7
 	VPCMPGTD    Y5, Y7, Y9
 	VPCMPEQD    Y6, Y7, Y10
 	VPANDN      Y9, Y10, Y9
 	VCMPPS      $0x02, Y14, Y2, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVMSKPS   Y9, R9
+	VMOVMSKPS   Y9, R11
 	VANDPS      Y2, Y9, Y9
 	VMAXPS      Y9, Y4, Y4
-	VPMOVZXBD   (DI)(R9*8), Y10
-	VPERMD      Y7, Y10, Y10
-	VMOVUPS     Y10, (CX)(AX*4)
-	POPCNTQ     R9, R9
-	ADDQ        R9, AX
-	VMOVUPS     96(SI)(DX*4), Y7
+	VPMOVZXBD   (R8)(R11*8), Y10
+	VPERMD      64(DI)(R10*4), Y10, Y10
+	VMOVUPS     Y10, (DX)(CX*4)
+	POPCNTQ     R11, R11
+	ADDQ        R11, CX
+	VMOVUPS     96(SI)(R10*4), Y7
 	VPCMPGTD    Y5, Y7, Y9
 	VPCMPEQD    Y6, Y7, Y10
 	VPANDN      Y9, Y10, Y9
 	VCMPPS      $0x02, Y14, Y3, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVMSKPS   Y9, R9
+	VMOVMSKPS   Y9, R11
 	VANDPS      Y3, Y9, Y9
 	VMAXPS      Y9, Y4, Y4
-	VPMOVZXBD   (DI)(R9*8), Y10
-	VPERMD      Y7, Y10, Y10
-	VMOVUPS     Y10, (CX)(AX*4)
-	POPCNTQ     R9, R9
-	ADDQ        R9, AX
+	VPMOVZXBD   (R8)(R11*8), Y10
+	VPERMD      96(DI)(R10*4), Y10, Y10
+	VMOVUPS     Y10, (DX)(CX*4)
+	POPCNTQ     R11, R11
+	ADDQ        R11, CX
 	ADDQ        $+128, BX
-	ADDQ        $+32, DX
-	CMPQ        DX, n+64(FP)
+	ADDQ        $+32, R10
+	CMPQ        R10, n+80(FP)
 	JL          v6step
 
 v6stepDone:
-	VEXTRACTF128 $0x01, Y4, X10
-	VMAXPS       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSHDUP    X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSS       X4, top+88(FP)
-	MOVQ         AX, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Y8
+	VCMPPS       $0x01, Y4, Y8, Y10
+	VMOVMSKPS    Y10, DX
+	TESTL        DX, DX
+	JZ           v6sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v6sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v6query
+
+v6done:
 	VZEROUPPER
 	RET
 
 v6Next:
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), R8
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Y13
-	VBROADCASTSS (DX), Y11
-	VBROADCASTSS 256(DX), Y12
-	VBROADCASTSS 512(DX), Y13
-	VBROADCASTSS after+72(FP), Y5
-	VBROADCASTSS except+76(FP), Y6
 	VBROADCASTSS 8(AX), Y14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v7query:
+	CMPQ         left+104(FP), $+0
+	JE           v7done
+	CMPQ         CX, last+88(FP)
+	JG           v7done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (BX), Y11
+	VBROADCASTSS 256(BX), Y12
+	VBROADCASTSS 512(BX), Y13
+	VBROADCASTSS (SI)(DX*4), Y5
+	VBROADCASTSS 256(SI)(DX*4), Y6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         AX, AX
-	XORL         DX, DX
-	CMPQ         DX, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), BX
+	MOVQ         labels+40(FP), SI
+	MOVQ         values+48(FP), DI
+	MOVQ         table+64(FP), R8
+	MOVQ         stride+72(FP), R9
+	XORL         R10, R10
+	CMPQ         R10, n+80(FP)
 	JGE          v7stepDone
 
 v7step:
 	VPXOR       X0, X0, X0
 	VSUBPS      (BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y0
-	VSUBPS      (BX)(R8*4), Y12, Y8
+	VSUBPS      (BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y0
-	VSUBPS      (BX)(R8*8), Y13, Y8
+	VSUBPS      (BX)(R9*8), Y13, Y8
 	VFMADD231PS Y8, Y8, Y0
 	VPXOR       X1, X1, X1
 	VSUBPS      32(BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y1
-	VSUBPS      32(BX)(R8*4), Y12, Y8
+	VSUBPS      32(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y1
-	VSUBPS      32(BX)(R8*8), Y13, Y8
+	VSUBPS      32(BX)(R9*8), Y13, Y8
 	VFMADD231PS Y8, Y8, Y1
 	VPXOR       X2, X2, X2
 	VSUBPS      64(BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y2
-	VSUBPS      64(BX)(R8*4), Y12, Y8
+	VSUBPS      64(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y2
-	VSUBPS      64(BX)(R8*8), Y13, Y8
+	VSUBPS      64(BX)(R9*8), Y13, Y8
 	VFMADD231PS Y8, Y8, Y2
 	VPXOR       X3, X3, X3
 	VSUBPS      96(BX), Y11, Y8
 	VFMADD231PS Y8, Y8, Y3
-	VSUBPS      96(BX)(R8*4), Y12, Y8
+	VSUBPS      96(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y3
-	VSUBPS      96(BX)(R8*8), Y13, Y8
+	VSUBPS      96(BX)(R9*8), Y13, Y8
 	VFMADD231PS Y8, Y8, Y3
-	VMOVUPS     (SI)(DX*4), Y7
+	VMOVUPS     (SI)(R10*4), Y7
 	VPCMPGTD    Y5, Y7, Y9
 	VPCMPEQD    Y6, Y7, Y10
 	VPANDN      Y9, Y10, Y9
 	VCMPPS      $0x02, Y14, Y0, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVMSKPS   Y9, R9
+	VMOVMSKPS   Y9, R11
 	VANDPS      Y0, Y9, Y9
 	VMAXPS      Y9, Y4, Y4
-	VPMOVZXBD   (DI)(R9*8), Y10
-	VPERMD      Y7, Y10, Y10
-	VMOVUPS     Y10, (CX)(AX*4)
-	POPCNTQ     R9, R9
-	ADDQ        R9, AX
-	VMOVUPS     32(SI)(DX*4), Y7
+	VPMOVZXBD   (R8)(R11*8), Y10
+	VPERMD      (DI)(R10*4), Y10, Y10
+	VMOVUPS     Y10, (DX)(CX*4)
+	POPCNTQ     R11, R11
+	ADDQ        R11, CX
+	VMOVUPS     32(SI)(R10*4), Y7
 	VPCMPGTD    Y5, Y7, Y9
 	VPCMPEQD    Y6, Y7, Y10
 	VPANDN      Y9, Y10, Y9
 	VCMPPS      $0x02, Y14, Y1, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVMSKPS   Y9, R9
+	VMOVMSKPS   Y9, R11
 	VANDPS      Y1, Y9, Y9
 	VMAXPS      Y9, Y4, Y4
-	VPMOVZXBD   (DI)(R9*8), Y10
-	VPERMD      Y7, Y10, Y10
-	VMOVUPS     Y10, (CX)(AX*4)
-	POPCNTQ     R9, R9
-	ADDQ        R9, AX
-	VMOVUPS     64(SI)(DX*4), Y7
+	VPMOVZXBD   (R8)(R11*8), Y10
+	VPERMD      32(DI)(R10*4), Y10, Y10
+	VMOVUPS     Y10, (DX)(CX*4)
+	POPCNTQ     R11, R11
+	ADDQ        R11, CX
+	VMOVUPS     64(SI)(R10*4), Y7
 	VPCMPGTD    Y5, Y7, Y9
 	VPCMPEQD    Y6, Y7, Y10
 	VPANDN      Y9, Y10, Y9
 	VCMPPS      $0x02, Y14, Y2, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVMSKPS   Y9, R9
+	VMOVMSKPS   Y9, R11
 	VANDPS      Y2, Y9, Y9
 	VMAXPS      Y9, Y4, Y4
-	VPMOVZXBD   (DI)(R9*8), Y10
-	VPERMD      Y7, Y10, Y10
-	VMOVUPS     Y10, (CX)(AX*4)
-	POPCNTQ     R9, R9
-	ADDQ        R9, AX
-	VMOVUPS     96(SI)(DX*4), Y7
+	VPMOVZXBD   (R8)(R11*8), Y10
+	VPERMD      64(DI)(R10*4), Y10, Y10
+	VMOVUPS     Y10, (DX)(CX*4)
+	POPCNTQ     R11, R11
+	ADDQ        R11, CX
+	VMOVUPS     96(SI)(R10*4), Y7
 	VPCMPGTD    Y5, Y7, Y9
 	VPCMPEQD    Y6, Y7, Y10
 	VPANDN      Y9, Y10, Y9
 	VCMPPS      $0x02, Y14, Y3, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVMSKPS   Y9, R9
+	VMOVMSKPS   Y9, R11
 	VANDPS      Y3, Y9, Y9
 	VMAXPS      Y9, Y4, Y4
-	VPMOVZXBD   (DI)(R9*8), Y10
-	VPERMD      Y7, Y10, Y10
-	VMOVUPS     Y10, (CX)(AX*4)
-	POPCNTQ     R9, R9
-	ADDQ        R9, AX
+	VPMOVZXBD   (R8)(R11*8), Y10
+	VPERMD      96(DI)(R10*4), Y10, Y10
+	VMOVUPS     Y10, (DX)(CX*4)
+	POPCNTQ     R11, R11
+	ADDQ        R11, CX
 	ADDQ        $+128, BX
-	ADDQ        $+32, DX
-	CMPQ        DX, n+64(FP)
+	ADDQ        $+32, R10
+	CMPQ        R10, n+80(FP)
 	JL          v7step
 
 v7stepDone:
-	VEXTRACTF128 $0x01, Y4, X10
-	VMAXPS       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSHDUP    X4, X10
-	VMAXPS       X10, X4, X4
-	VMOVSS       X4, top+88(FP)
-	MOVQ         AX, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Y8
+	VCMPPS       $0x01, Y4, Y8, Y10
+	VMOVMSKPS    Y10, DX
+	TESTL        DX, DX
+	JZ           v7sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v7sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v7query
+
+v7done:
 	VZEROUPPER
 	RET
 
@@ -1261,88 +1461,113 @@ hitDone:
 	VZEROUPPER
 	RET
 
-// func listAVX512(dst *byte, shape uint8, ball *byte, center *byte, columns *byte, labels *byte, table *byte, stride int, n int, after int32, except int32) (count int, top float32)
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·listAVX512(SB), NOSPLIT, $0-92
+// func listAVX512(dst *byte, shape uint8, ball *byte, centers *byte, columns *byte, labels *byte, values *byte, listing *byte, table *byte, stride int, n int, last int, queries uint64) (left uint64, unsure uint64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI, POPCNT
+TEXT ·listAVX512(SB), NOSPLIT, $0-120
 	CMPB         shape+8(FP), $0x00
 	JNE          v0Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), DI
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
-	VBROADCASTSS after+72(FP), Z5
-	VBROADCASTSS except+76(FP), Z6
 	VBROADCASTSS 8(AX), Z14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v0query:
+	CMPQ         left+104(FP), $+0
+	JE           v0done
+	CMPQ         CX, last+88(FP)
+	JG           v0done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Z5
+	VBROADCASTSS 256(SI)(DX*4), Z6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R8, R8
-	XORL         R9, R9
-	CMPQ         R9, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R9
+	XORL         R10, R10
+	CMPQ         R10, n+80(FP)
 	JGE          v0stepDone
 
 v0step:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
-	MOVQ    BX, R10
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
+	MOVQ    SI, R11
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
 	JGE     v0axisDone
 
 v0axis:
-	IMUL3Q       $0x00000040, R11, R13
-	VBROADCASTSS (DX)(R13*4), Z11
-	VSUBPS       (R10), Z11, Z8
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSS (BX)(R14*4), Z11
+	VSUBPS       (R11), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VSUBPS       64(R10), Z11, Z8
+	VSUBPS       64(R11), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z1
-	LEAQ         (R10)(DI*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
+	LEAQ         (R11)(R9*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
 	JL           v0axis
 
 v0axisDone:
-	VMOVUPS       (SI)(R9*4), Z7
+	VMOVUPS       (DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z0, K1, K1
 	VMAXPS        Z0, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       (R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	VMOVUPS       64(SI)(R9*4), Z7
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	VMOVUPS       64(DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z1, K1, K1
 	VMAXPS        Z1, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       64(R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	ADDQ          $+128, BX
-	ADDQ          $+32, R9
-	CMPQ          R9, n+64(FP)
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	ADDQ          $+128, SI
+	ADDQ          $+32, R10
+	CMPQ          R10, n+80(FP)
 	JL            v0step
 
 v0stepDone:
-	VEXTRACTF64X4 $0x01, Z4, Y10
-	VMAXPS        Y10, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X10
-	VMAXPS        X10, X4, X4
-	VUNPCKHPD     X4, X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSHDUP     X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSS        X4, top+88(FP)
-	MOVQ          R8, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Z8
+	VCMPPS       $0x01, Z4, Z8, K1
+	KMOVW        K1, DX
+	TESTL        DX, DX
+	JZ           v0sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v0sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v0query
+
+v0done:
 	VZEROUPPER
 	RET
 
@@ -1350,89 +1575,114 @@ v0Next:
 	CMPB         shape+8(FP), $0x01
 	JNE          v1Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), DI
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
-	VBROADCASTSS after+72(FP), Z5
-	VBROADCASTSS except+76(FP), Z6
 	VBROADCASTSS 8(AX), Z14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v1query:
+	CMPQ         left+104(FP), $+0
+	JE           v1done
+	CMPQ         CX, last+88(FP)
+	JG           v1done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Z5
+	VBROADCASTSS 256(SI)(DX*4), Z6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R8, R8
-	XORL         R9, R9
-	CMPQ         R9, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R9
+	XORL         R10, R10
+	CMPQ         R10, n+80(FP)
 	JGE          v1stepDone
 
 v1step:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
-	MOVQ    BX, R10
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
+	MOVQ    SI, R11
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
 	JGE     v1axisDone
 
 v1axis:
-	VBROADCASTSS 80(AX)(R11*4), Z12
-	IMUL3Q       $0x00000040, R11, R13
-	VBROADCASTSS (DX)(R13*4), Z11
-	VSUBPS       (R10), Z11, Z8
+	VBROADCASTSS 80(AX)(R12*4), Z12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSS (BX)(R14*4), Z11
+	VSUBPS       (R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VSUBPS       64(R10), Z11, Z8
+	VSUBPS       64(R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VFMADD231PS  Z8, Z8, Z1
-	LEAQ         (R10)(DI*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
+	LEAQ         (R11)(R9*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
 	JL           v1axis
 
 v1axisDone:
-	VMOVUPS       (SI)(R9*4), Z7
+	VMOVUPS       (DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z0, K1, K1
 	VMAXPS        Z0, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       (R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	VMOVUPS       64(SI)(R9*4), Z7
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	VMOVUPS       64(DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z1, K1, K1
 	VMAXPS        Z1, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       64(R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	ADDQ          $+128, BX
-	ADDQ          $+32, R9
-	CMPQ          R9, n+64(FP)
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	ADDQ          $+128, SI
+	ADDQ          $+32, R10
+	CMPQ          R10, n+80(FP)
 	JL            v1step
 
 v1stepDone:
-	VEXTRACTF64X4 $0x01, Z4, Y10
-	VMAXPS        Y10, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X10
-	VMAXPS        X10, X4, X4
-	VUNPCKHPD     X4, X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSHDUP     X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSS        X4, top+88(FP)
-	MOVQ          R8, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Z8
+	VCMPPS       $0x01, Z4, Z8, K1
+	KMOVW        K1, DX
+	TESTL        DX, DX
+	JZ           v1sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v1sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v1query
+
+v1done:
 	VZEROUPPER
 	RET
 
@@ -1440,84 +1690,109 @@ v1Next:
 	CMPB         shape+8(FP), $0x02
 	JNE          v2Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), DI
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
-	VBROADCASTSS after+72(FP), Z5
-	VBROADCASTSS except+76(FP), Z6
 	VBROADCASTSS 8(AX), Z14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v2query:
+	CMPQ         left+104(FP), $+0
+	JE           v2done
+	CMPQ         CX, last+88(FP)
+	JG           v2done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Z5
+	VBROADCASTSS 256(SI)(DX*4), Z6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R8, R8
-	XORL         R9, R9
-	CMPQ         R9, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R9
+	XORL         R10, R10
+	CMPQ         R10, n+80(FP)
 	JGE          v2stepDone
 
 v2step:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
-	MOVQ    BX, R10
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
+	MOVQ    SI, R11
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
 	JGE     v2axisDone
 
 v2axis:
-	IMUL3Q       $0x00000040, R11, R13
-	VBROADCASTSS (DX)(R13*4), Z11
-	VSUBPS       (R10), Z11, Z8
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSS (BX)(R14*4), Z11
+	VSUBPS       (R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VADDPS       Z8, Z0, Z0
-	VSUBPS       64(R10), Z11, Z8
+	VSUBPS       64(R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VADDPS       Z8, Z1, Z1
-	LEAQ         (R10)(DI*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
+	LEAQ         (R11)(R9*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
 	JL           v2axis
 
 v2axisDone:
-	VMOVUPS       (SI)(R9*4), Z7
+	VMOVUPS       (DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z0, K1, K1
 	VMAXPS        Z0, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       (R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	VMOVUPS       64(SI)(R9*4), Z7
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	VMOVUPS       64(DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z1, K1, K1
 	VMAXPS        Z1, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       64(R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	ADDQ          $+128, BX
-	ADDQ          $+32, R9
-	CMPQ          R9, n+64(FP)
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	ADDQ          $+128, SI
+	ADDQ          $+32, R10
+	CMPQ          R10, n+80(FP)
 	JL            v2step
 
 v2stepDone:
-	VEXTRACTF64X4 $0x01, Z4, Y10
-	VMAXPS        Y10, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X10
-	VMAXPS        X10, X4, X4
-	VUNPCKHPD     X4, X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSHDUP     X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSS        X4, top+88(FP)
-	MOVQ          R8, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Z8
+	VCMPPS       $0x01, Z4, Z8, K1
+	KMOVW        K1, DX
+	TESTL        DX, DX
+	JZ           v2sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v2sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v2query
+
+v2done:
 	VZEROUPPER
 	RET
 
@@ -1525,89 +1800,114 @@ v2Next:
 	CMPB         shape+8(FP), $0x03
 	JNE          v3Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), DI
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
-	VBROADCASTSS after+72(FP), Z5
-	VBROADCASTSS except+76(FP), Z6
 	VBROADCASTSS 8(AX), Z14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v3query:
+	CMPQ         left+104(FP), $+0
+	JE           v3done
+	CMPQ         CX, last+88(FP)
+	JG           v3done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Z5
+	VBROADCASTSS 256(SI)(DX*4), Z6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R8, R8
-	XORL         R9, R9
-	CMPQ         R9, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R9
+	XORL         R10, R10
+	CMPQ         R10, n+80(FP)
 	JGE          v3stepDone
 
 v3step:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
-	MOVQ    BX, R10
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
+	MOVQ    SI, R11
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
 	JGE     v3axisDone
 
 v3axis:
-	VBROADCASTSS 80(AX)(R11*4), Z12
-	IMUL3Q       $0x00000040, R11, R13
-	VBROADCASTSS (DX)(R13*4), Z11
-	VSUBPS       (R10), Z11, Z8
+	VBROADCASTSS 80(AX)(R12*4), Z12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSS (BX)(R14*4), Z11
+	VSUBPS       (R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z0, Z0
-	VSUBPS       64(R10), Z11, Z8
+	VSUBPS       64(R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VADDPS       Z8, Z1, Z1
-	LEAQ         (R10)(DI*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
+	LEAQ         (R11)(R9*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
 	JL           v3axis
 
 v3axisDone:
-	VMOVUPS       (SI)(R9*4), Z7
+	VMOVUPS       (DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z0, K1, K1
 	VMAXPS        Z0, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       (R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	VMOVUPS       64(SI)(R9*4), Z7
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	VMOVUPS       64(DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z1, K1, K1
 	VMAXPS        Z1, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       64(R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	ADDQ          $+128, BX
-	ADDQ          $+32, R9
-	CMPQ          R9, n+64(FP)
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	ADDQ          $+128, SI
+	ADDQ          $+32, R10
+	CMPQ          R10, n+80(FP)
 	JL            v3step
 
 v3stepDone:
-	VEXTRACTF64X4 $0x01, Z4, Y10
-	VMAXPS        Y10, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X10
-	VMAXPS        X10, X4, X4
-	VUNPCKHPD     X4, X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSHDUP     X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSS        X4, top+88(FP)
-	MOVQ          R8, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Z8
+	VCMPPS       $0x01, Z4, Z8, K1
+	KMOVW        K1, DX
+	TESTL        DX, DX
+	JZ           v3sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v3sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v3query
+
+v3done:
 	VZEROUPPER
 	RET
 
@@ -1615,84 +1915,109 @@ v3Next:
 	CMPB         shape+8(FP), $0x04
 	JNE          v4Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), DI
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
-	VBROADCASTSS after+72(FP), Z5
-	VBROADCASTSS except+76(FP), Z6
 	VBROADCASTSS 8(AX), Z14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v4query:
+	CMPQ         left+104(FP), $+0
+	JE           v4done
+	CMPQ         CX, last+88(FP)
+	JG           v4done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Z5
+	VBROADCASTSS 256(SI)(DX*4), Z6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R8, R8
-	XORL         R9, R9
-	CMPQ         R9, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R9
+	XORL         R10, R10
+	CMPQ         R10, n+80(FP)
 	JGE          v4stepDone
 
 v4step:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
-	MOVQ    BX, R10
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
+	MOVQ    SI, R11
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
 	JGE     v4axisDone
 
 v4axis:
-	IMUL3Q       $0x00000040, R11, R13
-	VBROADCASTSS (DX)(R13*4), Z11
-	VSUBPS       (R10), Z11, Z8
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSS (BX)(R14*4), Z11
+	VSUBPS       (R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VMAXPS       Z8, Z0, Z0
-	VSUBPS       64(R10), Z11, Z8
+	VSUBPS       64(R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VMAXPS       Z8, Z1, Z1
-	LEAQ         (R10)(DI*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
+	LEAQ         (R11)(R9*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
 	JL           v4axis
 
 v4axisDone:
-	VMOVUPS       (SI)(R9*4), Z7
+	VMOVUPS       (DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z0, K1, K1
 	VMAXPS        Z0, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       (R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	VMOVUPS       64(SI)(R9*4), Z7
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	VMOVUPS       64(DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z1, K1, K1
 	VMAXPS        Z1, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       64(R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	ADDQ          $+128, BX
-	ADDQ          $+32, R9
-	CMPQ          R9, n+64(FP)
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	ADDQ          $+128, SI
+	ADDQ          $+32, R10
+	CMPQ          R10, n+80(FP)
 	JL            v4step
 
 v4stepDone:
-	VEXTRACTF64X4 $0x01, Z4, Y10
-	VMAXPS        Y10, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X10
-	VMAXPS        X10, X4, X4
-	VUNPCKHPD     X4, X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSHDUP     X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSS        X4, top+88(FP)
-	MOVQ          R8, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Z8
+	VCMPPS       $0x01, Z4, Z8, K1
+	KMOVW        K1, DX
+	TESTL        DX, DX
+	JZ           v4sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v4sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v4query
+
+v4done:
 	VZEROUPPER
 	RET
 
@@ -1700,89 +2025,114 @@ v4Next:
 	CMPB         shape+8(FP), $0x05
 	JNE          v5Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), DI
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
-	VBROADCASTSS after+72(FP), Z5
-	VBROADCASTSS except+76(FP), Z6
 	VBROADCASTSS 8(AX), Z14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v5query:
+	CMPQ         left+104(FP), $+0
+	JE           v5done
+	CMPQ         CX, last+88(FP)
+	JG           v5done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (SI)(DX*4), Z5
+	VBROADCASTSS 256(SI)(DX*4), Z6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         R8, R8
-	XORL         R9, R9
-	CMPQ         R9, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), SI
+	MOVQ         labels+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVQ         table+64(FP), R9
+	MOVQ         stride+72(FP), R9
+	XORL         R10, R10
+	CMPQ         R10, n+80(FP)
 	JGE          v5stepDone
 
 v5step:
 	VPXOR   X0, X0, X0
 	VPXOR   X1, X1, X1
-	MOVQ    BX, R10
-	XORL    R11, R11
-	MOVLQZX (AX), R12
-	CMPQ    R11, R12
+	MOVQ    SI, R11
+	XORL    R12, R12
+	MOVLQZX (AX), R13
+	CMPQ    R12, R13
 	JGE     v5axisDone
 
 v5axis:
-	VBROADCASTSS 80(AX)(R11*4), Z12
-	IMUL3Q       $0x00000040, R11, R13
-	VBROADCASTSS (DX)(R13*4), Z11
-	VSUBPS       (R10), Z11, Z8
+	VBROADCASTSS 80(AX)(R12*4), Z12
+	IMUL3Q       $0x00000040, R12, R14
+	VBROADCASTSS (BX)(R14*4), Z11
+	VSUBPS       (R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VMAXPS       Z8, Z0, Z0
-	VSUBPS       64(R10), Z11, Z8
+	VSUBPS       64(R11), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
 	VMINPS       Z10, Z8, Z8
 	VMAXPS       Z8, Z1, Z1
-	LEAQ         (R10)(DI*4), R10
-	ADDQ         $+1, R11
-	CMPQ         R11, R12
+	LEAQ         (R11)(R9*4), R11
+	ADDQ         $+1, R12
+	CMPQ         R12, R13
 	JL           v5axis
 
 v5axisDone:
-	VMOVUPS       (SI)(R9*4), Z7
+	VMOVUPS       (DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z0, K1, K1
 	VMAXPS        Z0, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       (R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	VMOVUPS       64(SI)(R9*4), Z7
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	VMOVUPS       64(DI)(R10*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z1, K1, K1
 	VMAXPS        Z1, Z4, K1, Z4
-	KMOVW         K1, R10
+	KMOVW         K1, R11
+	VMOVUPS       64(R8)(R10*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(R8*4)
-	POPCNTQ       R10, R10
-	ADDQ          R10, R8
-	ADDQ          $+128, BX
-	ADDQ          $+32, R9
-	CMPQ          R9, n+64(FP)
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R11, R11
+	ADDQ          R11, CX
+	ADDQ          $+128, SI
+	ADDQ          $+32, R10
+	CMPQ          R10, n+80(FP)
 	JL            v5step
 
 v5stepDone:
-	VEXTRACTF64X4 $0x01, Z4, Y10
-	VMAXPS        Y10, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X10
-	VMAXPS        X10, X4, X4
-	VUNPCKHPD     X4, X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSHDUP     X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSS        X4, top+88(FP)
-	MOVQ          R8, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Z8
+	VCMPPS       $0x01, Z4, Z8, K1
+	KMOVW        K1, DX
+	TESTL        DX, DX
+	JZ           v5sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v5sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v5query
+
+v5done:
 	VZEROUPPER
 	RET
 
@@ -1790,149 +2140,199 @@ v5Next:
 	CMPB         shape+8(FP), $0x06
 	JNE          v6Next
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), DI
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
-	VBROADCASTSS (DX), Z11
-	VBROADCASTSS 256(DX), Z12
-	VBROADCASTSS after+72(FP), Z5
-	VBROADCASTSS except+76(FP), Z6
 	VBROADCASTSS 8(AX), Z14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v6query:
+	CMPQ         left+104(FP), $+0
+	JE           v6done
+	CMPQ         CX, last+88(FP)
+	JG           v6done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (BX), Z11
+	VBROADCASTSS 256(BX), Z12
+	VBROADCASTSS (SI)(DX*4), Z5
+	VBROADCASTSS 256(SI)(DX*4), Z6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         AX, AX
-	XORL         DX, DX
-	CMPQ         DX, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), BX
+	MOVQ         labels+40(FP), SI
+	MOVQ         values+48(FP), DI
+	MOVQ         table+64(FP), R8
+	MOVQ         stride+72(FP), R8
+	XORL         R9, R9
+	CMPQ         R9, n+80(FP)
 	JGE          v6stepDone
 
 v6step:
 	VPXOR         X0, X0, X0
 	VSUBPS        (BX), Z11, Z8
 	VFMADD231PS   Z8, Z8, Z0
-	VSUBPS        (BX)(DI*4), Z12, Z8
+	VSUBPS        (BX)(R8*4), Z12, Z8
 	VFMADD231PS   Z8, Z8, Z0
 	VPXOR         X1, X1, X1
 	VSUBPS        64(BX), Z11, Z8
 	VFMADD231PS   Z8, Z8, Z1
-	VSUBPS        64(BX)(DI*4), Z12, Z8
+	VSUBPS        64(BX)(R8*4), Z12, Z8
 	VFMADD231PS   Z8, Z8, Z1
-	VMOVUPS       (SI)(DX*4), Z7
+	VMOVUPS       (SI)(R9*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z0, K1, K1
 	VMAXPS        Z0, Z4, K1, Z4
-	KMOVW         K1, R8
+	KMOVW         K1, R10
+	VMOVUPS       (DI)(R9*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(AX*4)
-	POPCNTQ       R8, R8
-	ADDQ          R8, AX
-	VMOVUPS       64(SI)(DX*4), Z7
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R10, R10
+	ADDQ          R10, CX
+	VMOVUPS       64(SI)(R9*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z1, K1, K1
 	VMAXPS        Z1, Z4, K1, Z4
-	KMOVW         K1, R8
+	KMOVW         K1, R10
+	VMOVUPS       64(DI)(R9*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(AX*4)
-	POPCNTQ       R8, R8
-	ADDQ          R8, AX
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R10, R10
+	ADDQ          R10, CX
 	ADDQ          $+128, BX
-	ADDQ          $+32, DX
-	CMPQ          DX, n+64(FP)
+	ADDQ          $+32, R9
+	CMPQ          R9, n+80(FP)
 	JL            v6step
 
 v6stepDone:
-	VEXTRACTF64X4 $0x01, Z4, Y10
-	VMAXPS        Y10, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X10
-	VMAXPS        X10, X4, X4
-	VUNPCKHPD     X4, X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSHDUP     X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSS        X4, top+88(FP)
-	MOVQ          AX, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Z8
+	VCMPPS       $0x01, Z4, Z8, K1
+	KMOVW        K1, DX
+	TESTL        DX, DX
+	JZ           v6sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v6sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v6query
+
+v6done:
 	VZEROUPPER
 	RET
 
 v6Next:
 	MOVQ         ball+16(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         center+24(FP), DX
-	MOVQ         columns+32(FP), BX
-	MOVQ         labels+40(FP), SI
-	MOVQ         table+48(FP), DI
-	MOVQ         stride+56(FP), DI
 	VPCMPEQD     X13, X13, X13
 	VPSRLD       $0x01, X13, X13
 	VPBROADCASTQ X13, Z13
-	VBROADCASTSS (DX), Z11
-	VBROADCASTSS 256(DX), Z12
-	VBROADCASTSS 512(DX), Z13
-	VBROADCASTSS after+72(FP), Z5
-	VBROADCASTSS except+76(FP), Z6
 	VBROADCASTSS 8(AX), Z14
+	MOVQ         $+0, unsure+112(FP)
+	MOVQ         queries+96(FP), CX
+	MOVQ         CX, left+104(FP)
+	XORL         CX, CX
+
+v7query:
+	CMPQ         left+104(FP), $+0
+	JE           v7done
+	CMPQ         CX, last+88(FP)
+	JG           v7done
+	TZCNTQ       left+104(FP), DX
+	MOVQ         centers+24(FP), BX
+	MOVQ         listing+56(FP), SI
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS (BX), Z11
+	VBROADCASTSS 256(BX), Z12
+	VBROADCASTSS 512(BX), Z13
+	VBROADCASTSS (SI)(DX*4), Z5
+	VBROADCASTSS 256(SI)(DX*4), Z6
+	MOVL         CX, 512(SI)(DX*4)
 	VPXOR        X4, X4, X4
-	XORL         AX, AX
-	XORL         DX, DX
-	CMPQ         DX, n+64(FP)
+	MOVQ         dst+0(FP), DX
+	MOVQ         columns+32(FP), BX
+	MOVQ         labels+40(FP), SI
+	MOVQ         values+48(FP), DI
+	MOVQ         table+64(FP), R8
+	MOVQ         stride+72(FP), R8
+	XORL         R9, R9
+	CMPQ         R9, n+80(FP)
 	JGE          v7stepDone
 
 v7step:
 	VPXOR         X0, X0, X0
 	VSUBPS        (BX), Z11, Z8
 	VFMADD231PS   Z8, Z8, Z0
-	VSUBPS        (BX)(DI*4), Z12, Z8
+	VSUBPS        (BX)(R8*4), Z12, Z8
 	VFMADD231PS   Z8, Z8, Z0
-	VSUBPS        (BX)(DI*8), Z13, Z8
+	VSUBPS        (BX)(R8*8), Z13, Z8
 	VFMADD231PS   Z8, Z8, Z0
 	VPXOR         X1, X1, X1
 	VSUBPS        64(BX), Z11, Z8
 	VFMADD231PS   Z8, Z8, Z1
-	VSUBPS        64(BX)(DI*4), Z12, Z8
+	VSUBPS        64(BX)(R8*4), Z12, Z8
 	VFMADD231PS   Z8, Z8, Z1
-	VSUBPS        64(BX)(DI*8), Z13, Z8
+	VSUBPS        64(BX)(R8*8), Z13, Z8
 	VFMADD231PS   Z8, Z8, Z1
-	VMOVUPS       (SI)(DX*4), Z7
+	VMOVUPS       (SI)(R9*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z0, K1, K1
 	VMAXPS        Z0, Z4, K1, Z4
-	KMOVW         K1, R8
+	KMOVW         K1, R10
+	VMOVUPS       (DI)(R9*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(AX*4)
-	POPCNTQ       R8, R8
-	ADDQ          R8, AX
-	VMOVUPS       64(SI)(DX*4), Z7
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R10, R10
+	ADDQ          R10, CX
+	VMOVUPS       64(SI)(R9*4), Z7
 	VPCMPGTD      Z5, Z7, K1
 	VPCMPD        $0x04, Z6, Z7, K1, K1
 	VCMPPS        $0x02, Z14, Z1, K1, K1
 	VMAXPS        Z1, Z4, K1, Z4
-	KMOVW         K1, R8
+	KMOVW         K1, R10
+	VMOVUPS       64(DI)(R9*4), Z7
 	VPCOMPRESSD.Z Z7, K1, Z10
-	VMOVUPS       Z10, (CX)(AX*4)
-	POPCNTQ       R8, R8
-	ADDQ          R8, AX
+	VMOVUPS       Z10, (DX)(CX*4)
+	POPCNTQ       R10, R10
+	ADDQ          R10, CX
 	ADDQ          $+128, BX
-	ADDQ          $+32, DX
-	CMPQ          DX, n+64(FP)
+	ADDQ          $+32, R9
+	CMPQ          R9, n+80(FP)
 	JL            v7step
 
 v7stepDone:
-	VEXTRACTF64X4 $0x01, Z4, Y10
-	VMAXPS        Y10, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X10
-	VMAXPS        X10, X4, X4
-	VUNPCKHPD     X4, X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSHDUP     X4, X10
-	VMAXPS        X10, X4, X4
-	VMOVSS        X4, top+88(FP)
-	MOVQ          AX, count+80(FP)
+	TZCNTQ       left+104(FP), DX
+	MOVQ         listing+56(FP), BX
+	MOVQ         CX, SI
+	SUBL         512(BX)(DX*4), SI
+	MOVL         SI, 768(BX)(DX*4)
+	VBROADCASTSS 12(AX), Z8
+	VCMPPS       $0x01, Z4, Z8, K1
+	KMOVW        K1, DX
+	TESTL        DX, DX
+	JZ           v7sure
+	BLSIQ        left+104(FP), DX
+	ORQ          DX, unsure+112(FP)
+
+v7sure:
+	BLSRQ left+104(FP), DX
+	MOVQ  DX, left+104(FP)
+	JMP   v7query
+
+v7done:
 	VZEROUPPER
 	RET

@@ -11,13 +11,16 @@ func packKernel(c *Candidates, hits []Hit, columns []float32, stride, dims int, 
 		address(columns), address(labels), stride, dims, &squeezes[0][0], offset)
 }
 
-func listKernel(dst, labels []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, sure bool) {
+func listKernel(dst, values []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], l *Listing, queries uint64) (left, unsure uint64) {
+	return listInTurn(dst, values, c, b, centers, l, queries)
+}
+
+func listOne(dst, values []int32, c *Candidates, b *Ball[float32], centers *Tile[float32], query int, after, except int32) (count int, top float32) {
 	if active == portable {
-		return listGo(dst, labels, c, b, centers, query, after, except)
+		return listOneGo(dst, values, c, b, centers, query, after, except)
 	}
-	count, top := listNEON(address(dst), b.shape(), b.address(), address(centers[0][query:]), address(c.Columns), address(labels),
-		&squeezes[0][0], c.Stride, len(labels), after, except)
-	return count, top <= b.Inner
+	return listNEON(address(dst), b.shape(), b.address(), address(centers[0][query:]), address(c.Columns), address(c.Labels), address(values),
+		&squeezes[0][0], c.Stride, len(values), after, except)
 }
 
 func offerKernel(s *Shortlist, b *Ball[float32], columns []float32, stride int, mask uint64, tag int32) (worst int32, tested bool) {

@@ -100,8 +100,8 @@ l3:
 l1:
 	RET
 
-// func listNEON(dst *byte, shape uint8, ball, center, columns, labels, table *byte, stride, n int, after, except int32) (count int, top float32)
-TEXT ·listNEON(SB), NOSPLIT, $0-92
+// func listNEON(dst *byte, shape uint8, ball, center, columns, labels, values, table *byte, stride, n int, after, except int32) (count int, top float32)
+TEXT ·listNEON(SB), NOSPLIT, $0-100
 	MOVBU shape+8(FP), R26
 	CMP $0, R26
 	BNE l1
@@ -112,28 +112,29 @@ TEXT ·listNEON(SB), NOSPLIT, $0-92
 	MOVD dst+0(FP), R1
 	MOVD labels+40(FP), R2
 	MOVD columns+32(FP), R3
-	MOVD table+48(FP), R4
-	MOVD stride+56(FP), R5
+	MOVD table+56(FP), R4
+	MOVD stride+64(FP), R5
 	LSL $2, R5
-	MOVD $256, R6
+	MOVD values+48(FP), R6
+	MOVD $256, R7
 	SUB $128, R5
-	MOVWU after+72(FP), R26
+	MOVWU after+80(FP), R26
 	VDUP R26, V23.S4
-	MOVWU except+76(FP), R26
+	MOVWU except+84(FP), R26
 	VDUP R26, V24.S4
 	ADD $8, R0, R26
 	VLD1R (R26), [V28.S4]
 	WORD $0x6f00e416 // movi v22.2d, #0
-	MOVD n+64(FP), R7
-	SUBS $32, R7
+	MOVD n+72(FP), R8
+	SUBS $32, R8
 	BMI l2
 
 l3:
-	MOVD R3, R8
-	MOVD center+24(FP), R9
-	MOVWU (R0), R10
-	VLD1R.P (R9)(R6), [V27.S4]
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	MOVD R3, R9
+	MOVD center+24(FP), R10
+	MOVWU (R0), R11
+	VLD1R.P (R10)(R7), [V27.S4]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x6e30de00 // fmul v0.4s, v16.4s, v16.4s
 	WORD $0x6ebbd631 // fabd v17.4s, v17.4s, v27.4s
@@ -142,7 +143,7 @@ l3:
 	WORD $0x6e32de42 // fmul v2.4s, v18.4s, v18.4s
 	WORD $0x6ebbd673 // fabd v19.4s, v19.4s, v27.4s
 	WORD $0x6e33de63 // fmul v3.4s, v19.4s, v19.4s
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x6e30de04 // fmul v4.4s, v16.4s, v16.4s
 	WORD $0x6ebbd631 // fabd v17.4s, v17.4s, v27.4s
@@ -151,14 +152,14 @@ l3:
 	WORD $0x6e32de46 // fmul v6.4s, v18.4s, v18.4s
 	WORD $0x6ebbd673 // fabd v19.4s, v19.4s, v27.4s
 	WORD $0x6e33de67 // fmul v7.4s, v19.4s, v19.4s
-	ADD R5, R8
-	SUB $1, R10
-	SUBS $1, R10
+	ADD R5, R9
+	SUB $1, R11
+	SUBS $1, R11
 	BMI l4
 
 l5:
-	VLD1R.P (R9)(R6), [V27.S4]
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1R.P (R10)(R7), [V27.S4]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4e30ce00 // fmla v0.4s, v16.4s, v16.4s
 	WORD $0x6ebbd631 // fabd v17.4s, v17.4s, v27.4s
@@ -167,7 +168,7 @@ l5:
 	WORD $0x4e32ce42 // fmla v2.4s, v18.4s, v18.4s
 	WORD $0x6ebbd673 // fabd v19.4s, v19.4s, v27.4s
 	WORD $0x4e33ce63 // fmla v3.4s, v19.4s, v19.4s
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4e30ce04 // fmla v4.4s, v16.4s, v16.4s
 	WORD $0x6ebbd631 // fabd v17.4s, v17.4s, v27.4s
@@ -176,8 +177,8 @@ l5:
 	WORD $0x4e32ce46 // fmla v6.4s, v18.4s, v18.4s
 	WORD $0x6ebbd673 // fabd v19.4s, v19.4s, v27.4s
 	WORD $0x4e33ce67 // fmla v7.4s, v19.4s, v19.4s
-	ADD R5, R8
-	SUBS $1, R10
+	ADD R5, R9
+	SUBS $1, R11
 	BPL l5
 
 l4:
@@ -250,68 +251,70 @@ l4:
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
-	VMOV V16.S[0], R10
-	UBFX $0, R10, $4, R26
+	VMOV V16.S[0], R11
+	VLD1.P 64(R6), [V8.B16, V9.B16, V10.B16, V11.B16]
+	UBFX $0, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $4, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $4, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $8, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $8, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $12, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $12, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000110 // tbl v16.16b, {v8.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
+	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
-	UBFX $16, R10, $4, R26
+	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
+	VLD1.P 64(R6), [V12.B16, V13.B16, V14.B16, V15.B16]
+	UBFX $16, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $20, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $20, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $24, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $24, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $28, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $28, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000190 // tbl v16.16b, {v12.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
+	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
+	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
 	ADD $128, R3
-	SUBS $32, R7
+	SUBS $32, R8
 	BPL l3
 
 l2:
-	ADD $32, R7
+	ADD $32, R8
 	MOVD dst+0(FP), R26
-	SUB R26, R1, R8
-	LSR $2, R8, R9
-	MOVD R9, count+80(FP)
+	SUB R26, R1, R9
+	LSR $2, R9, R10
+	MOVD R10, count+88(FP)
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
-	FMOVS F22, top+88(FP)
+	FMOVS F22, top+96(FP)
 	RET
 
 l1:
@@ -324,26 +327,27 @@ l1:
 	MOVD dst+0(FP), R1
 	MOVD labels+40(FP), R2
 	MOVD columns+32(FP), R3
-	MOVD table+48(FP), R4
-	MOVD stride+56(FP), R5
+	MOVD table+56(FP), R4
+	MOVD stride+64(FP), R5
 	LSL $2, R5
-	MOVD $256, R6
+	MOVD values+48(FP), R6
+	MOVD $256, R7
 	SUB $128, R5
-	MOVWU after+72(FP), R26
+	MOVWU after+80(FP), R26
 	VDUP R26, V23.S4
-	MOVWU except+76(FP), R26
+	MOVWU except+84(FP), R26
 	VDUP R26, V24.S4
 	ADD $8, R0, R26
 	VLD1R (R26), [V28.S4]
 	WORD $0x6f00e416 // movi v22.2d, #0
-	MOVD n+64(FP), R7
-	SUBS $32, R7
+	MOVD n+72(FP), R8
+	SUBS $32, R8
 	BMI l7
 
 l8:
-	MOVD R3, R8
-	MOVD center+24(FP), R9
-	MOVWU (R0), R10
+	MOVD R3, R9
+	MOVD center+24(FP), R10
+	MOVWU (R0), R11
 	WORD $0x6f00e400 // movi v0.2d, #0
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
@@ -352,14 +356,14 @@ l8:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
-	ADD $80, R0, R11
-	SUBS $1, R10
+	ADD $80, R0, R12
+	SUBS $1, R11
 	BMI l9
 
 l10:
-	VLD1R.P 4(R11), [V29.S4]
-	VLD1R.P (R9)(R6), [V27.S4]
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1R.P 4(R12), [V29.S4]
+	VLD1R.P (R10)(R7), [V27.S4]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4eb0d7ba // fsub v26.4s, v29.4s, v16.4s
 	WORD $0x4ebaf610 // fmin v16.4s, v16.4s, v26.4s
@@ -376,7 +380,7 @@ l10:
 	WORD $0x4eb3d7ba // fsub v26.4s, v29.4s, v19.4s
 	WORD $0x4ebaf673 // fmin v19.4s, v19.4s, v26.4s
 	WORD $0x4e33ce63 // fmla v3.4s, v19.4s, v19.4s
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4eb0d7ba // fsub v26.4s, v29.4s, v16.4s
 	WORD $0x4ebaf610 // fmin v16.4s, v16.4s, v26.4s
@@ -393,8 +397,8 @@ l10:
 	WORD $0x4eb3d7ba // fsub v26.4s, v29.4s, v19.4s
 	WORD $0x4ebaf673 // fmin v19.4s, v19.4s, v26.4s
 	WORD $0x4e33ce67 // fmla v7.4s, v19.4s, v19.4s
-	ADD R5, R8
-	SUBS $1, R10
+	ADD R5, R9
+	SUBS $1, R11
 	BPL l10
 
 l9:
@@ -467,68 +471,70 @@ l9:
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
-	VMOV V16.S[0], R10
-	UBFX $0, R10, $4, R26
+	VMOV V16.S[0], R11
+	VLD1.P 64(R6), [V8.B16, V9.B16, V10.B16, V11.B16]
+	UBFX $0, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $4, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $4, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $8, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $8, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $12, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $12, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000110 // tbl v16.16b, {v8.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
+	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
-	UBFX $16, R10, $4, R26
+	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
+	VLD1.P 64(R6), [V12.B16, V13.B16, V14.B16, V15.B16]
+	UBFX $16, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $20, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $20, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $24, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $24, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $28, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $28, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000190 // tbl v16.16b, {v12.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
+	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
+	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
 	ADD $128, R3
-	SUBS $32, R7
+	SUBS $32, R8
 	BPL l8
 
 l7:
-	ADD $32, R7
+	ADD $32, R8
 	MOVD dst+0(FP), R26
-	SUB R26, R1, R8
-	LSR $2, R8, R9
-	MOVD R9, count+80(FP)
+	SUB R26, R1, R9
+	LSR $2, R9, R10
+	MOVD R10, count+88(FP)
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
-	FMOVS F22, top+88(FP)
+	FMOVS F22, top+96(FP)
 	RET
 
 l6:
@@ -541,26 +547,27 @@ l6:
 	MOVD dst+0(FP), R1
 	MOVD labels+40(FP), R2
 	MOVD columns+32(FP), R3
-	MOVD table+48(FP), R4
-	MOVD stride+56(FP), R5
+	MOVD table+56(FP), R4
+	MOVD stride+64(FP), R5
 	LSL $2, R5
-	MOVD $256, R6
+	MOVD values+48(FP), R6
+	MOVD $256, R7
 	SUB $128, R5
-	MOVWU after+72(FP), R26
+	MOVWU after+80(FP), R26
 	VDUP R26, V23.S4
-	MOVWU except+76(FP), R26
+	MOVWU except+84(FP), R26
 	VDUP R26, V24.S4
 	ADD $8, R0, R26
 	VLD1R (R26), [V28.S4]
 	WORD $0x6f00e416 // movi v22.2d, #0
-	MOVD n+64(FP), R7
-	SUBS $32, R7
+	MOVD n+72(FP), R8
+	SUBS $32, R8
 	BMI l12
 
 l13:
-	MOVD R3, R8
-	MOVD center+24(FP), R9
-	MOVWU (R0), R10
+	MOVD R3, R9
+	MOVD center+24(FP), R10
+	MOVWU (R0), R11
 	WORD $0x6f00e400 // movi v0.2d, #0
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
@@ -569,12 +576,12 @@ l13:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
-	SUBS $1, R10
+	SUBS $1, R11
 	BMI l14
 
 l15:
-	VLD1R.P (R9)(R6), [V27.S4]
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1R.P (R10)(R7), [V27.S4]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4e30d400 // fadd v0.4s, v0.4s, v16.4s
 	WORD $0x6ebbd631 // fabd v17.4s, v17.4s, v27.4s
@@ -583,7 +590,7 @@ l15:
 	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
 	WORD $0x6ebbd673 // fabd v19.4s, v19.4s, v27.4s
 	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
 	WORD $0x6ebbd631 // fabd v17.4s, v17.4s, v27.4s
@@ -592,8 +599,8 @@ l15:
 	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
 	WORD $0x6ebbd673 // fabd v19.4s, v19.4s, v27.4s
 	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
-	ADD R5, R8
-	SUBS $1, R10
+	ADD R5, R9
+	SUBS $1, R11
 	BPL l15
 
 l14:
@@ -666,68 +673,70 @@ l14:
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
-	VMOV V16.S[0], R10
-	UBFX $0, R10, $4, R26
+	VMOV V16.S[0], R11
+	VLD1.P 64(R6), [V8.B16, V9.B16, V10.B16, V11.B16]
+	UBFX $0, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $4, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $4, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $8, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $8, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $12, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $12, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000110 // tbl v16.16b, {v8.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
+	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
-	UBFX $16, R10, $4, R26
+	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
+	VLD1.P 64(R6), [V12.B16, V13.B16, V14.B16, V15.B16]
+	UBFX $16, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $20, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $20, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $24, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $24, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $28, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $28, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000190 // tbl v16.16b, {v12.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
+	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
+	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
 	ADD $128, R3
-	SUBS $32, R7
+	SUBS $32, R8
 	BPL l13
 
 l12:
-	ADD $32, R7
+	ADD $32, R8
 	MOVD dst+0(FP), R26
-	SUB R26, R1, R8
-	LSR $2, R8, R9
-	MOVD R9, count+80(FP)
+	SUB R26, R1, R9
+	LSR $2, R9, R10
+	MOVD R10, count+88(FP)
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
-	FMOVS F22, top+88(FP)
+	FMOVS F22, top+96(FP)
 	RET
 
 l11:
@@ -740,26 +749,27 @@ l11:
 	MOVD dst+0(FP), R1
 	MOVD labels+40(FP), R2
 	MOVD columns+32(FP), R3
-	MOVD table+48(FP), R4
-	MOVD stride+56(FP), R5
+	MOVD table+56(FP), R4
+	MOVD stride+64(FP), R5
 	LSL $2, R5
-	MOVD $256, R6
+	MOVD values+48(FP), R6
+	MOVD $256, R7
 	SUB $128, R5
-	MOVWU after+72(FP), R26
+	MOVWU after+80(FP), R26
 	VDUP R26, V23.S4
-	MOVWU except+76(FP), R26
+	MOVWU except+84(FP), R26
 	VDUP R26, V24.S4
 	ADD $8, R0, R26
 	VLD1R (R26), [V28.S4]
 	WORD $0x6f00e416 // movi v22.2d, #0
-	MOVD n+64(FP), R7
-	SUBS $32, R7
+	MOVD n+72(FP), R8
+	SUBS $32, R8
 	BMI l17
 
 l18:
-	MOVD R3, R8
-	MOVD center+24(FP), R9
-	MOVWU (R0), R10
+	MOVD R3, R9
+	MOVD center+24(FP), R10
+	MOVWU (R0), R11
 	WORD $0x6f00e400 // movi v0.2d, #0
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
@@ -768,14 +778,14 @@ l18:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
-	ADD $80, R0, R11
-	SUBS $1, R10
+	ADD $80, R0, R12
+	SUBS $1, R11
 	BMI l19
 
 l20:
-	VLD1R.P 4(R11), [V29.S4]
-	VLD1R.P (R9)(R6), [V27.S4]
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1R.P 4(R12), [V29.S4]
+	VLD1R.P (R10)(R7), [V27.S4]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4eb0d7ba // fsub v26.4s, v29.4s, v16.4s
 	WORD $0x4ebaf610 // fmin v16.4s, v16.4s, v26.4s
@@ -792,7 +802,7 @@ l20:
 	WORD $0x4eb3d7ba // fsub v26.4s, v29.4s, v19.4s
 	WORD $0x4ebaf673 // fmin v19.4s, v19.4s, v26.4s
 	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4eb0d7ba // fsub v26.4s, v29.4s, v16.4s
 	WORD $0x4ebaf610 // fmin v16.4s, v16.4s, v26.4s
@@ -809,8 +819,8 @@ l20:
 	WORD $0x4eb3d7ba // fsub v26.4s, v29.4s, v19.4s
 	WORD $0x4ebaf673 // fmin v19.4s, v19.4s, v26.4s
 	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
-	ADD R5, R8
-	SUBS $1, R10
+	ADD R5, R9
+	SUBS $1, R11
 	BPL l20
 
 l19:
@@ -883,68 +893,70 @@ l19:
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
-	VMOV V16.S[0], R10
-	UBFX $0, R10, $4, R26
+	VMOV V16.S[0], R11
+	VLD1.P 64(R6), [V8.B16, V9.B16, V10.B16, V11.B16]
+	UBFX $0, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $4, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $4, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $8, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $8, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $12, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $12, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000110 // tbl v16.16b, {v8.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
+	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
-	UBFX $16, R10, $4, R26
+	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
+	VLD1.P 64(R6), [V12.B16, V13.B16, V14.B16, V15.B16]
+	UBFX $16, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $20, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $20, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $24, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $24, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $28, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $28, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000190 // tbl v16.16b, {v12.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
+	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
+	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
 	ADD $128, R3
-	SUBS $32, R7
+	SUBS $32, R8
 	BPL l18
 
 l17:
-	ADD $32, R7
+	ADD $32, R8
 	MOVD dst+0(FP), R26
-	SUB R26, R1, R8
-	LSR $2, R8, R9
-	MOVD R9, count+80(FP)
+	SUB R26, R1, R9
+	LSR $2, R9, R10
+	MOVD R10, count+88(FP)
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
-	FMOVS F22, top+88(FP)
+	FMOVS F22, top+96(FP)
 	RET
 
 l16:
@@ -957,26 +969,27 @@ l16:
 	MOVD dst+0(FP), R1
 	MOVD labels+40(FP), R2
 	MOVD columns+32(FP), R3
-	MOVD table+48(FP), R4
-	MOVD stride+56(FP), R5
+	MOVD table+56(FP), R4
+	MOVD stride+64(FP), R5
 	LSL $2, R5
-	MOVD $256, R6
+	MOVD values+48(FP), R6
+	MOVD $256, R7
 	SUB $128, R5
-	MOVWU after+72(FP), R26
+	MOVWU after+80(FP), R26
 	VDUP R26, V23.S4
-	MOVWU except+76(FP), R26
+	MOVWU except+84(FP), R26
 	VDUP R26, V24.S4
 	ADD $8, R0, R26
 	VLD1R (R26), [V28.S4]
 	WORD $0x6f00e416 // movi v22.2d, #0
-	MOVD n+64(FP), R7
-	SUBS $32, R7
+	MOVD n+72(FP), R8
+	SUBS $32, R8
 	BMI l22
 
 l23:
-	MOVD R3, R8
-	MOVD center+24(FP), R9
-	MOVWU (R0), R10
+	MOVD R3, R9
+	MOVD center+24(FP), R10
+	MOVWU (R0), R11
 	WORD $0x6f00e400 // movi v0.2d, #0
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
@@ -985,12 +998,12 @@ l23:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
-	SUBS $1, R10
+	SUBS $1, R11
 	BMI l24
 
 l25:
-	VLD1R.P (R9)(R6), [V27.S4]
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1R.P (R10)(R7), [V27.S4]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4e30f400 // fmax v0.4s, v0.4s, v16.4s
 	WORD $0x6ebbd631 // fabd v17.4s, v17.4s, v27.4s
@@ -999,7 +1012,7 @@ l25:
 	WORD $0x4e32f442 // fmax v2.4s, v2.4s, v18.4s
 	WORD $0x6ebbd673 // fabd v19.4s, v19.4s, v27.4s
 	WORD $0x4e33f463 // fmax v3.4s, v3.4s, v19.4s
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4e30f484 // fmax v4.4s, v4.4s, v16.4s
 	WORD $0x6ebbd631 // fabd v17.4s, v17.4s, v27.4s
@@ -1008,8 +1021,8 @@ l25:
 	WORD $0x4e32f4c6 // fmax v6.4s, v6.4s, v18.4s
 	WORD $0x6ebbd673 // fabd v19.4s, v19.4s, v27.4s
 	WORD $0x4e33f4e7 // fmax v7.4s, v7.4s, v19.4s
-	ADD R5, R8
-	SUBS $1, R10
+	ADD R5, R9
+	SUBS $1, R11
 	BPL l25
 
 l24:
@@ -1082,68 +1095,70 @@ l24:
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
-	VMOV V16.S[0], R10
-	UBFX $0, R10, $4, R26
+	VMOV V16.S[0], R11
+	VLD1.P 64(R6), [V8.B16, V9.B16, V10.B16, V11.B16]
+	UBFX $0, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $4, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $4, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $8, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $8, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $12, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $12, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000110 // tbl v16.16b, {v8.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
+	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
-	UBFX $16, R10, $4, R26
+	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
+	VLD1.P 64(R6), [V12.B16, V13.B16, V14.B16, V15.B16]
+	UBFX $16, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $20, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $20, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $24, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $24, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $28, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $28, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000190 // tbl v16.16b, {v12.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
+	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
+	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
 	ADD $128, R3
-	SUBS $32, R7
+	SUBS $32, R8
 	BPL l23
 
 l22:
-	ADD $32, R7
+	ADD $32, R8
 	MOVD dst+0(FP), R26
-	SUB R26, R1, R8
-	LSR $2, R8, R9
-	MOVD R9, count+80(FP)
+	SUB R26, R1, R9
+	LSR $2, R9, R10
+	MOVD R10, count+88(FP)
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
-	FMOVS F22, top+88(FP)
+	FMOVS F22, top+96(FP)
 	RET
 
 l21:
@@ -1154,26 +1169,27 @@ l21:
 	MOVD dst+0(FP), R1
 	MOVD labels+40(FP), R2
 	MOVD columns+32(FP), R3
-	MOVD table+48(FP), R4
-	MOVD stride+56(FP), R5
+	MOVD table+56(FP), R4
+	MOVD stride+64(FP), R5
 	LSL $2, R5
-	MOVD $256, R6
+	MOVD values+48(FP), R6
+	MOVD $256, R7
 	SUB $128, R5
-	MOVWU after+72(FP), R26
+	MOVWU after+80(FP), R26
 	VDUP R26, V23.S4
-	MOVWU except+76(FP), R26
+	MOVWU except+84(FP), R26
 	VDUP R26, V24.S4
 	ADD $8, R0, R26
 	VLD1R (R26), [V28.S4]
 	WORD $0x6f00e416 // movi v22.2d, #0
-	MOVD n+64(FP), R7
-	SUBS $32, R7
+	MOVD n+72(FP), R8
+	SUBS $32, R8
 	BMI l26
 
 l27:
-	MOVD R3, R8
-	MOVD center+24(FP), R9
-	MOVWU (R0), R10
+	MOVD R3, R9
+	MOVD center+24(FP), R10
+	MOVWU (R0), R11
 	WORD $0x6f00e400 // movi v0.2d, #0
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
@@ -1182,14 +1198,14 @@ l27:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
-	ADD $80, R0, R11
-	SUBS $1, R10
+	ADD $80, R0, R12
+	SUBS $1, R11
 	BMI l28
 
 l29:
-	VLD1R.P 4(R11), [V29.S4]
-	VLD1R.P (R9)(R6), [V27.S4]
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1R.P 4(R12), [V29.S4]
+	VLD1R.P (R10)(R7), [V27.S4]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4eb0d7ba // fsub v26.4s, v29.4s, v16.4s
 	WORD $0x4ebaf610 // fmin v16.4s, v16.4s, v26.4s
@@ -1206,7 +1222,7 @@ l29:
 	WORD $0x4eb3d7ba // fsub v26.4s, v29.4s, v19.4s
 	WORD $0x4ebaf673 // fmin v19.4s, v19.4s, v26.4s
 	WORD $0x4e33f463 // fmax v3.4s, v3.4s, v19.4s
-	VLD1.P 64(R8), [V16.B16, V17.B16, V18.B16, V19.B16]
+	VLD1.P 64(R9), [V16.B16, V17.B16, V18.B16, V19.B16]
 	WORD $0x6ebbd610 // fabd v16.4s, v16.4s, v27.4s
 	WORD $0x4eb0d7ba // fsub v26.4s, v29.4s, v16.4s
 	WORD $0x4ebaf610 // fmin v16.4s, v16.4s, v26.4s
@@ -1223,8 +1239,8 @@ l29:
 	WORD $0x4eb3d7ba // fsub v26.4s, v29.4s, v19.4s
 	WORD $0x4ebaf673 // fmin v19.4s, v19.4s, v26.4s
 	WORD $0x4e33f4e7 // fmax v7.4s, v7.4s, v19.4s
-	ADD R5, R8
-	SUBS $1, R10
+	ADD R5, R9
+	SUBS $1, R11
 	BPL l29
 
 l28:
@@ -1297,66 +1313,68 @@ l28:
 	WORD $0x4e31be10 // addp v16.16b, v16.16b, v17.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
 	WORD $0x4e30be10 // addp v16.16b, v16.16b, v16.16b
-	VMOV V16.S[0], R10
-	UBFX $0, R10, $4, R26
+	VMOV V16.S[0], R11
+	VLD1.P 64(R6), [V8.B16, V9.B16, V10.B16, V11.B16]
+	UBFX $0, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $4, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $4, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $8, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $8, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $12, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $12, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000110 // tbl v16.16b, {v8.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
+	WORD $0x4e010130 // tbl v16.16b, {v9.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	WORD $0x4e020150 // tbl v16.16b, {v10.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
-	UBFX $16, R10, $4, R26
+	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
+	VLD1.P 64(R6), [V12.B16, V13.B16, V14.B16, V15.B16]
+	UBFX $16, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F0
-	MOVBU 16(R26), R11
-	UBFX $20, R10, $4, R26
+	MOVBU 16(R26), R12
+	UBFX $20, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F1
-	MOVBU 16(R26), R12
-	UBFX $24, R10, $4, R26
+	MOVBU 16(R26), R13
+	UBFX $24, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F2
-	MOVBU 16(R26), R13
-	UBFX $28, R10, $4, R26
+	MOVBU 16(R26), R14
+	UBFX $28, R11, $4, R26
 	ADD R26<<5, R4, R26
 	FMOVQ (R26), F3
-	MOVBU 16(R26), R14
+	MOVBU 16(R26), R15
 	WORD $0x4e000190 // tbl v16.16b, {v12.16b}, v0.16b
-	VST1.P [V16.B16], (R1)(R11)
-	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R12)
-	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
+	WORD $0x4e0101b0 // tbl v16.16b, {v13.16b}, v1.16b
 	VST1.P [V16.B16], (R1)(R13)
-	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	WORD $0x4e0201d0 // tbl v16.16b, {v14.16b}, v2.16b
 	VST1.P [V16.B16], (R1)(R14)
+	WORD $0x4e0301f0 // tbl v16.16b, {v15.16b}, v3.16b
+	VST1.P [V16.B16], (R1)(R15)
 	ADD $128, R3
-	SUBS $32, R7
+	SUBS $32, R8
 	BPL l27
 
 l26:
-	ADD $32, R7
+	ADD $32, R8
 	MOVD dst+0(FP), R26
-	SUB R26, R1, R8
-	LSR $2, R8, R9
-	MOVD R9, count+80(FP)
+	SUB R26, R1, R9
+	LSR $2, R9, R10
+	MOVD R10, count+88(FP)
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
 	WORD $0x6e36f6d6 // fmaxp v22.4s, v22.4s, v22.4s
-	FMOVS F22, top+88(FP)
+	FMOVS F22, top+96(FP)
 	RET

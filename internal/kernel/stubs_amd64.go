@@ -110,13 +110,13 @@ func beyondAVX512(masks *byte, q *byte, columns *byte, blocks int, words int, st
 func packAVX2(dst *byte, dstLabels *byte, dstStride int, length int, hits *byte, count int, columns *byte, labels *byte, stride int, dims int, table *byte, offset int32)
 
 //go:noescape
-func listAVX2(dst *byte, shape uint8, ball *byte, center *byte, columns *byte, labels *byte, table *byte, stride int, n int, after int32, except int32) (count int, top float32)
+func listAVX2(dst *byte, shape uint8, ball *byte, centers *byte, columns *byte, labels *byte, values *byte, listing *byte, table *byte, stride int, n int, last int, queries uint64) (left uint64, unsure uint64)
 
 //go:noescape
 func packAVX512(dst *byte, dstLabels *byte, dstStride int, length int, hits *byte, count int, columns *byte, labels *byte, stride int, dims int, table *byte, offset int32)
 
 //go:noescape
-func listAVX512(dst *byte, shape uint8, ball *byte, center *byte, columns *byte, labels *byte, table *byte, stride int, n int, after int32, except int32) (count int, top float32)
+func listAVX512(dst *byte, shape uint8, ball *byte, centers *byte, columns *byte, labels *byte, values *byte, listing *byte, table *byte, stride int, n int, last int, queries uint64) (left uint64, unsure uint64)
 
 //go:noescape
 func matMul1AVX2(c *float32, a *float32, b *float32, k int, ldc int, lda int, ldb int)

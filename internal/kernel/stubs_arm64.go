@@ -56,7 +56,7 @@ func largestNEON(masks, q, columns *byte, blocks, words, stride, limit int)
 func packNEON(dst, dstLabels *byte, dstStride int, hits *byte, count int, columns, labels *byte, stride, dims int, table *byte, offset int32)
 
 //go:noescape
-func listNEON(dst *byte, shape uint8, ball, center, columns, labels, table *byte, stride, n int, after, except int32) (count int, top float32)
+func listNEON(dst *byte, shape uint8, ball, center, columns, labels, values, table *byte, stride, n int, after, except int32) (count int, top float32)
 
 //go:noescape
 func matMul1NEON(c, a, b *float32, k, ldc, lda, ldb int)

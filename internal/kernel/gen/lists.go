@@ -9,13 +9,14 @@ import (
 
 // These compute kernel.Candidates' Pack and List, which make neighbor lists without a branch on any
 // point. Candidates are float32 columns, one for each axis, and a column of int32 labels. Pack gathers
-// them once for a tile of queries; List tests them against one query, as in ball.go, and packs the
-// labels of those in range, as in partition.go. It keeps the greatest sum that it let through, which
+// them once for a tile of queries; List tests them against each query, as in ball.go, and packs the
+// values of those in range, as in partition.go. It keeps the greatest sum that it let through, which
 // tells whether any was too near the boundary to be sure of.
 func (g gen) listKernels() {
 	for _, s := range vectors {
 		g.packCandidates(s)
-		g.begin("list"+s.name, "func(dst *byte, shape uint8, ball, center, columns, labels, table *byte, stride, n int, after, except int32) (count int, top float32)")
+		g.begin("list"+s.name,
+			"func(dst *byte, shape uint8, ball, centers, columns, labels, values, listing, table *byte, stride, n, last int, queries uint64) (left, unsure uint64)")
 		g.unrolledCases(s, ballGen.list)
 	}
 }
@@ -95,20 +96,61 @@ func (g gen) packCandidates(s isa) {
 	g.end()
 }
 
-// list has a loop over the axes unless dims says how many there are.
+// Offsets in kernel.Listing.
+const listingAfter, listingExcept, listingFrom, listingLen = 0, 256, 512, 768
+
+// list takes the queries in turn, for as long as the next list would start at or before last.
 func (b ballGen) list(dims int) {
-	const step, top, after, except, label = 32, 4, 5, 6, 7
-	centers, regs := []int{regCenter, regPeriod, regAbs}[:dims], step/b.lanes()
-	dst, center, columns, labels, table, stride := b.arg("dst"), b.arg("center"), b.arg("columns"), b.arg("labels"), b.arg("table"), b.arg("stride")
+	const top = 4
 	b.absMask(b.isa, f32, regAbs)
+	b.broadcast(ballOuter, nil, regLimit)
+	b.MOVQ(imm(0), b.slot("unsure"))
+	b.MOVQ(b.arg("queries"), b.slot("left"))
+	// The query in hand is found anew each time, since there is no register to spare for it.
+	query := func() reg.GPVirtual {
+		number := b.GP64()
+		b.TZCNTQ(b.slot("left"), number)
+		return number
+	}
+	count := b.zeroed()
+	b.label("query")
+	b.CMPQ(b.slot("left"), imm(0))
+	b.JE(b.to("done"))
+	b.CMPQ(count, b.slot("last"))
+	b.JG(b.to("done"))
+	b.listOne(dims, top, query(), count)
+
+	number, listing, length := query(), b.arg("listing"), b.copyOf(count)
+	b.SUBL(element(listing, number, 4, listingFrom), length.As32())
+	b.MOVL(length.As32(), element(listing, number, 4, listingLen))
+	b.broadcast(ballInner, nil, regGap)
+	beyond := b.compare(b.isa, less, b.v(regGap), b.v(top), b.v(regTmp))
+	b.TESTL(beyond.As32(), beyond.As32())
+	b.JZ(b.to("sure"))
+	b.BLSIQ(b.slot("left"), number)
+	b.ORQ(number, b.slot("unsure"))
+	b.label("sure")
+	b.BLSRQ(b.slot("left"), number)
+	b.MOVQ(number, b.slot("left"))
+	b.JMP(b.to("query"))
+	b.label("done")
+}
+
+// listOne adds a query's list to the count values in dst. It has a loop over the axes unless dims says how many there are.
+func (b ballGen) listOne(dims, top int, query, count reg.GPVirtual) {
+	const step, after, except, label = 32, 5, 6, 7
+	centers, regs := []int{regCenter, regPeriod, regAbs}[:dims], step/b.lanes()
+	center, listing := b.arg("centers"), b.arg("listing")
+	b.LEAQ(element(center, query, 4, 0), center)
 	for axis, register := range centers {
 		b.VBROADCASTSS(at(center, 4*blockPoints*axis), b.v(register))
 	}
-	b.VBROADCASTSS(b.slot("after"), b.v(after))
-	b.VBROADCASTSS(b.slot("except"), b.v(except))
-	b.broadcast(ballOuter, nil, regLimit)
+	b.VBROADCASTSS(element(listing, query, 4, listingAfter), b.v(after))
+	b.VBROADCASTSS(element(listing, query, 4, listingExcept), b.v(except))
+	b.MOVL(count.As32(), element(listing, query, 4, listingFrom))
 	b.clear(top)
-	count, i := b.zeroed(), b.zeroed()
+	dst, columns, labels, values, table, stride := b.arg("dst"), b.arg("columns"), b.arg("labels"), b.arg("values"), b.arg("table"), b.arg("stride")
+	i := b.zeroed()
 	b.while("step", i, b.slot("n"), step, func() {
 		for r := range regs {
 			b.clear(r)
@@ -136,6 +178,7 @@ func (b ballGen) list(dims int) {
 				b.VCMPPS(lessOrEqual, b.v(regLimit), b.v(r), reg.K1, reg.K1)
 				b.VMAXPS(b.v(r), b.v(top), reg.K1, b.v(top))
 				b.KMOVW(reg.K1, mask.As32())
+				b.VMOVUPS(element(values, i, 4, r*b.bytes), b.v(label))
 				b.VPCOMPRESSD_Z(b.v(label), reg.K1, b.v(regTmp))
 			} else {
 				b.VPCMPGTD(b.v(after), b.v(label), b.v(regOther))
@@ -146,14 +189,11 @@ func (b ballGen) list(dims int) {
 				b.VMOVMSKPS(b.v(regOther), mask.As32())
 				b.VANDPS(b.v(r), b.v(regOther), b.v(regOther))
 				b.VMAXPS(b.v(regOther), b.v(top), b.v(top))
-				b.pack(b.isa, mask, table, b.v(label), regTmp)
+				b.pack(b.isa, mask, table, element(values, i, 4, r*b.bytes), regTmp)
 			}
 			b.VMOVUPS(b.v(regTmp), element(dst, count, 4, 0))
 			b.addCount(mask, count)
 		}
 		b.ADDQ(imm(4*step), columns)
 	})
-	b.fold(b.isa, f32, b.VMAXPS, top, regTmp)
-	b.VMOVSS(xmm(top), b.slot("top"))
-	b.MOVQ(count, b.slot("count"))
 }

@@ -20,10 +20,13 @@ func (j *Job[T]) Lists(dst *Lists) error {
 	writers := dst.begin(j.now.NextID, min(j.index.Config().Workers, len(spans)))
 	err := j.each(len(spans), func(s *scan.Scanner[T], worker, i int) error {
 		w, ids := &writers[worker], j.parts[spans[i].part].IDs
-		spec := &join.Spec{Omit: filter.OmitSelf, IDs: true}
-		spec.TakeList = func(q int, neighbors []int32) { copy(w.place(ids[spec.Positions[q]], len(neighbors)), neighbors) }
+		spec := &join.Spec{Omit: filter.OmitSelf, IDs: true, Room: w.room}
+		spec.TakeList = func(q int, neighbors []int32) { w.keep(ids[spec.Positions[q]], neighbors) }
 		spec.TakeMatches = func(q int, matches []query.Match) {
-			join.FillShortIDs(s, w.place(ids[spec.Positions[q]], query.Size(matches)), matches)
+			size := query.Size(matches)
+			list := w.room(size)[:size]
+			join.FillShortIDs(s, list, matches)
+			spec.TakeList(q, list)
 		}
 		queries := j.joinSpan(s, spans[i], spec, func() bool { return j.MaxResults < 0 || w.written <= int64(j.MaxResults) })
 		return j.tally(queries, w.flush())

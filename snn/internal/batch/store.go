@@ -60,15 +60,21 @@ type placed struct {
 	listPlace
 }
 
-// place returns the room for a point's list.
-func (w *listWriter) place(id int64, length int) []int32 {
-	if length > cap(w.chunk)-len(w.chunk) {
-		w.nextChunk(length)
+// room returns the rest of the chunk, which is at least of some length.
+func (w *listWriter) room(least int) []int32 {
+	if least > cap(w.chunk)-len(w.chunk) {
+		w.nextChunk(least)
 	}
-	from := len(w.chunk)
-	w.placed = append(w.placed, placed{id, listPlace{uint32(w.number), uint32(from), uint32(length)}})
-	w.chunk, w.written = w.chunk[:from+length], w.written+int64(length)
-	return w.chunk[from:]
+	return w.chunk[len(w.chunk):cap(w.chunk)]
+}
+
+// keep gives a point a list that is in the last room, after any other that has been kept.
+func (w *listWriter) keep(id int64, list []int32) {
+	if len(list) > 0 {
+		from := cap(w.chunk) - cap(list)
+		w.placed = append(w.placed, placed{id, listPlace{uint32(w.number), uint32(from), uint32(len(list))}})
+		w.chunk, w.written = w.chunk[:from+len(list)], w.written+int64(len(list))
+	}
 }
 
 // flush makes the lists since the last call readable, and returns their total length.

@@ -62,9 +62,10 @@ func (j *Job[T]) find(from, to int, budget int64) (*wave, error) {
 		}
 		join.Run(s, &join.Spec{
 			IDs: w.listsIDs, Keep: true,
+			Room: func(least int) []int32 { return writers[worker].room(least) },
 			TakeList: func(q int, neighbors []int32) {
 				note(q, len(neighbors), 4*len(neighbors))
-				copy(writers[worker].place(int64(group[q]-from), len(neighbors)), neighbors)
+				writers[worker].keep(int64(group[q]-from), neighbors)
 			},
 			TakeMatches: func(q int, matches []query.Match) {
 				note(q, query.Size(matches), 16*len(matches))

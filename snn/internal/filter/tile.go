@@ -64,7 +64,9 @@ type Lister struct {
 	Omit Omit
 	// IDs, unless nil, has the id of each position, which must fit an int32.
 	IDs []int64
-	// Take gets a query's list, which is valid only during the call, and may be changed.
+	// Room, unless nil, returns memory of at least the given length, in which the next lists are made, one after another.
+	Room func(least int) []int32
+	// Take gets a query's list, which it may change. Without Room, the list is valid only during the call.
 	Take func(query int, neighbors []int32)
 }
 

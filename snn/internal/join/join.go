@@ -87,6 +87,8 @@ type Spec struct {
 	IDs bool
 	// Keep asks for matches in memory of their own.
 	Keep bool
+	// Room, unless nil, gives the memory for lists, as a filter.Lister's does.
+	Room func(least int) []int32
 	// TakeList and TakeMatches between them get each query of the group once, in an order that depends on
 	// the group alone. Otherwise the neighbors are valid only during the call.
 	TakeList    func(query int, neighbors []int32)

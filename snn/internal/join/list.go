@@ -12,7 +12,7 @@ import (
 
 // list has the filter of the only part make a tile's lists, and reports whether it did.
 func list[T kernel.Float](s *scan.Scanner[T], st *state, spec *Spec) bool {
-	st.lister = filter.Lister{Omit: spec.Omit, Take: spec.TakeList}
+	st.lister = filter.Lister{Omit: spec.Omit, Room: spec.Room, Take: spec.TakeList}
 	if spec.IDs {
 		st.lister.IDs = s.Parts[0].IDs
 	}
@@ -23,6 +23,7 @@ func list[T kernel.Float](s *scan.Scanner[T], st *state, spec *Spec) bool {
 		if spec.Omit == filter.OmitEarlier {
 			positions = spec.Positions
 		}
+		st.lister.Room = nil // the lists will grow
 		st.byQuery.fill(query.OfOtherImages(s, positions), s.Len())
 	}
 	if hasImages || s.Filter.IsSet() {
@@ -31,7 +32,9 @@ func list[T kernel.Float](s *scan.Scanner[T], st *state, spec *Spec) bool {
 				neighbors = allowed(s, q, neighbors, spec.IDs)
 			}
 			if hasImages {
-				neighbors = st.extend(neighbors, st.byQuery.of(q))
+				if neighbors = st.extend(neighbors, st.byQuery.of(q)); spec.Room != nil {
+					neighbors = append(spec.Room(len(neighbors))[:0], neighbors...)
+				}
 			}
 			spec.TakeList(q, neighbors)
 		}

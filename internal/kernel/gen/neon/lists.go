@@ -2,11 +2,11 @@ package neon
 
 // These compute kernel.Candidates' Pack and List. Candidates are float32 columns, one for each axis, and a
 // column of int32 labels. Pack gathers them, 16 points at a time. List tests 32 at a time against one query,
-// as in ball.go, and stores the labels of those in range. It keeps the greatest sum that it let through,
+// as in ball.go, and stores the values of those in range. It keeps the greatest sum that it let through,
 // which tells whether any was too near the boundary to be sure of.
 func (g *gen) listKernels() {
 	g.function("packNEON", "(dst, dstLabels *byte, dstStride int, hits *byte, count int, columns, labels *byte, stride, dims int, table *byte, offset int32)", g.pack)
-	g.function("listNEON", "(dst *byte, shape uint8, ball, center, columns, labels, table *byte, stride, n int, after, except int32) (count int, top float32)", func() {
+	g.function("listNEON", "(dst *byte, shape uint8, ball, center, columns, labels, values, table *byte, stride, n int, after, except int32) (count int, top float32)", func() {
 		g.cases("shape", shapes, func(i int) { g.ball(i, f32, f32).list() })
 	})
 }
@@ -46,6 +46,7 @@ func (b ballGen) list() {
 	const regs, labels, orders = 2 * quad, 2 * quad, 0
 	const top, after, except, outer, other = 22, 23, regGap, regUpper, regOther
 	dst, from, columns, table, skip := b.arg("dst"), b.arg("labels"), b.arg("columns"), b.arg("table"), b.argBytes("stride", 4)
+	values := b.arg("values")
 	axisStep := b.constant(4 * blockPoints)
 	b.do("SUB $_, _", num(16*regs), skip)
 	b.spreadArg("after", "S4", after)
@@ -72,6 +73,7 @@ func (b ballGen) list() {
 			b.v(fmax, top, top, i)
 		})
 		for i := 0; i < regs; i += quad {
+			b.load(values, labels+i, quad)
 			b.scope(func() { b.squeezer(table, kept, 4*i, orders).store(dst, labels+i) })
 		}
 		b.do("ADD $_, _", num(16*regs), columns)

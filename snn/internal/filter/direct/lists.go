@@ -3,6 +3,7 @@ package direct
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
@@ -30,8 +31,10 @@ type lists struct {
 	// levels are the candidates of the tile, of one of its halves, and so on.
 	levels [maxHalvings + 1]kernel.Candidates
 	// reach is the radius of the ball, which only steers the halving.
-	reach            float32
-	ids, found, sure []int32
+	reach   float32
+	listing kernel.Listing
+	// found is for the lists of a Lister without Room.
+	ids, found, maybe, sure []int32
 }
 
 type frame struct {
@@ -62,13 +65,26 @@ func (t *tile[F, S]) List(lister *filter.Lister) bool {
 		packRounded(any(t).(*tile[float32, float32]))
 	}
 	t.sink.Work.Blocks += blocks
-	var queries [tree.BlockSize]uint8
-	for i := range queries {
-		queries[i] = uint8(i)
-	}
-	t.halve(0, queries[:t.queries.Len])
+	l.setOmissions(t.queries.Positions)
+	t.halve(0, tree.EveryPoint>>(tree.BlockSize-t.queries.Len))
 	l.Lister = nil
 	return true
+}
+
+var noLabels = [tree.BlockSize]int32(slices.Repeat([]int32{-1}, tree.BlockSize))
+
+func (l *lists) setOmissions(positions []int) {
+	l.listing.After, l.listing.Except = noLabels, noLabels
+	own := &l.listing.Except
+	switch l.Omit {
+	case filter.OmitNone:
+		return
+	case filter.OmitEarlier:
+		own = &l.listing.After
+	}
+	for i, position := range positions {
+		own[i] = int32(position)
+	}
 }
 
 // findFrames appends the blocks under a node that the tile touches, and returns how many more there is room for.
@@ -95,7 +111,7 @@ func (l *lists) makeRoom(points, dims int) {
 	for i := range l.levels {
 		l.levels[i] = kernel.Candidates{Columns: make([]float32, dims*stride), Labels: make([]int32, stride), Stride: stride}
 	}
-	l.ids, l.found, l.sure = make([]int32, stride), make([]int32, stride+1024), make([]int32, stride)
+	l.ids, l.found, l.maybe, l.sure = make([]int32, stride), make([]int32, stride+1024), make([]int32, stride), make([]int32, stride)
 }
 
 // nearTile returns the live points of a frame that are near the tile, with its blocks numbered from 0.
@@ -159,7 +175,7 @@ func (t *tile[F, S]) packNearby() bool {
 }
 
 // halve lists the neighbors of some queries, which are in the ball's box, among the candidates of a level.
-func (t *tile[F, S]) halve(level int, queries []uint8) {
+func (t *tile[F, S]) halve(level int, queries uint64) {
 	l, c, axis := &t.lists, &t.lists.levels[level], 0
 	for j := range t.Dims {
 		if l.ball.Upper[j]-l.ball.Center[j] > l.ball.Upper[axis]-l.ball.Center[axis] {
@@ -169,36 +185,24 @@ func (t *tile[F, S]) halve(level int, queries []uint8) {
 	// Each query would be spared a share of the candidates. Packing one costs as much as testing it a few times.
 	const packCost, fixedCost = 6, 1500
 	width := l.ball.Upper[axis] - l.ball.Center[axis]
-	spared := float32(len(queries)) * float32(c.Len) * (width / 2) / (width + 2*l.reach)
+	spared := float32(bits.OnesCount64(queries)) * float32(c.Len) * (width / 2) / (width + 2*l.reach)
 	if level == maxHalvings || !(spared > float32(packCost*c.Len+fixedCost)) {
 		t.listEach(c, queries)
 		return
 	}
-	middle, lower := l.ball.Center[axis]+width/2, 0
-	for i, query := range queries {
-		queries[i] = queries[lower]
-		queries[lower] = query
-		lower += int(kernel.Bit(l.centers[axis][query%tree.BlockSize] < middle))
-	}
-	for _, half := range [2][]uint8{queries[:lower], queries[lower:]} {
-		if len(half) > 0 {
+	lower := kernel.AtMost(l.centers[axis][:], l.ball.Center[axis]+width/2)
+	for _, half := range [2]uint64{queries & lower, queries &^ lower} {
+		if half != 0 {
 			l.packHalf(level, half)
 			t.halve(level+1, half)
 		}
 	}
 }
 
-func maskOf(queries []uint8) (mask uint64) {
-	for _, query := range queries {
-		mask |= 1 << (query % tree.BlockSize)
-	}
-	return mask
-}
-
-func (l *lists) packHalf(level int, queries []uint8) {
-	chosen, dims := maskOf(queries), int(l.ball.Dims)
+func (l *lists) packHalf(level int, queries uint64) {
+	dims := int(l.ball.Dims)
 	for j := range dims {
-		l.ball.Center[j], l.ball.Upper[j] = kernel.Bounds(&l.centers[j], chosen)
+		l.ball.Center[j], l.ball.Upper[j] = kernel.Bounds(&l.centers[j], queries)
 	}
 	from, to := &l.levels[level], &l.levels[level+1]
 	to.Len = 0
@@ -222,78 +226,47 @@ func lookUp(dst, positions []int32, ids []int64) {
 	}
 }
 
-func (t *tile[F, S]) listEach(c *kernel.Candidates, queries []uint8) {
-	l, labels := &t.lists, c.Labels
+func (t *tile[F, S]) listEach(c *kernel.Candidates, queries uint64) {
+	l, values := &t.lists, c.Labels
 	if l.IDs != nil {
-		labels = l.ids
-		lookUp(labels, c.Labels[:c.Len], l.IDs)
+		values = l.ids
+		lookUp(values, c.Labels[:c.Len], l.IDs)
 	}
-	for i := c.Len; i%kernel.ListStep != 0; i++ {
-		c.Labels[i], labels[i] = -1, -1
-	}
-	t.sink.Work.Blocks += len(queries) * c.Len / tree.BlockSize
-	// The lists wait for each other, since reading one just after its overlapping stores would stall.
-	var ends [tree.BlockSize + 1]int
-	// Ids say nothing of what is earlier. So the queries go in order, and each blanks the labels up to its own.
-	blanks, blanked := l.IDs != nil && l.Omit == filter.OmitEarlier, 0
-	if blanks {
-		for i, left := 0, maskOf(queries); left != 0; i, left = i+1, left&(left-1) {
-			queries[i] = uint8(bits.TrailingZeros64(left))
+	*(*[kernel.ListStep]int32)(c.Labels[c.Len:]) = [kernel.ListStep]int32(noLabels[:])
+	t.sink.Work.Blocks += bits.OnesCount64(queries) * c.Len / tree.BlockSize
+	for queries != 0 {
+		dst := l.found
+		if l.Room != nil {
+			dst = l.Room(c.Padded())
 		}
-	}
-	for len(queries) > 0 {
-		done := 0
-		for ; done < len(queries) && ends[done]+c.Len+kernel.ListStep <= len(l.found); done++ {
-			for ; blanks && blanked < c.Len && int(c.Labels[blanked]) <= t.queries.Positions[queries[done]]; blanked++ {
-				labels[blanked] = -1
+		left, unsure := c.List(dst, values, &l.ball, l.centers, &l.listing, queries)
+		for ; queries != left; queries &= queries - 1 {
+			query := bits.TrailingZeros64(queries)
+			list := l.listing.Of(dst, query)
+			if unsure>>query&1 != 0 {
+				list = t.keepNeighbors(list, c, query)
 			}
-			ends[done+1] = ends[done] + t.listOne(l.found[ends[done]:], c, labels, int(queries[done]))
+			l.Take(query, list)
 		}
-		for i, query := range queries[:done] {
-			l.Take(int(query), l.found[ends[i]:ends[i+1]])
-		}
-		queries = queries[done:]
 	}
 }
 
-func (t *tile[F, S]) listOne(dst []int32, c *kernel.Candidates, labels []int32, query int) int {
-	l := &t.lists
-	after, self, afterLabel, selfLabel := int32(-1), int32(-1), int32(-1), int32(-1)
-	switch l.Omit {
-	case filter.OmitEarlier:
-		if after = int32(t.queries.Positions[query]); l.IDs == nil {
-			afterLabel = after
-		}
-	case filter.OmitSelf:
-		if self, selfLabel = int32(t.queries.Positions[query]), int32(t.queries.Positions[query]); l.IDs != nil {
-			selfLabel = int32(l.IDs[self])
-		}
-	}
-	if count, sure := c.List(dst, labels, &l.ball, l.centers, query, afterLabel, selfLabel); sure {
-		return count
-	}
-	return t.listByMetric(dst, c, query, after, self)
-}
-
-// listByMetric lists a query's neighbors again, and asks the metric about those near the boundary.
-func (t *tile[F, S]) listByMetric(dst []int32, c *kernel.Candidates, query int, after, self int32) (count int) {
-	l := &t.lists
-	maybe, _ := c.List(dst, c.Labels, &l.ball, l.centers, query, after, self)
-	outer := l.ball.Outer
+// keepNeighbors asks the metric about those of a query's list that are near the boundary.
+func (t *tile[F, S]) keepNeighbors(list []int32, c *kernel.Candidates, query int) []int32 {
+	l, outer, count := &t.lists, t.lists.ball.Outer, 0
+	c.List(l.maybe, c.Labels, &l.ball, l.centers, &l.listing, 1<<query)
 	l.ball.Outer = l.ball.Inner
-	inside, _ := c.List(l.sure, c.Labels, &l.ball, l.centers, query, after, self)
+	c.List(l.sure, c.Labels, &l.ball, l.centers, &l.listing, 1<<query)
 	l.ball.Outer = outer
-	sure := l.sure[:inside]
-	for _, position := range dst[:maybe] {
+	sure := l.listing.Of(l.sure, query)
+	for i, position := range l.maybe[:len(list)] {
 		if len(sure) > 0 && sure[0] == position {
 			sure = sure[1:]
 		} else if !t.sink.IsNeighbor(int32(query), position) {
 			continue
 		}
-		if dst[count] = position; l.IDs != nil {
-			dst[count] = int32(l.IDs[position])
-		}
+		list[count] = list[i]
 		count++
 	}
-	return count
+	return list[:count]
 }
