@@ -325,8 +325,8 @@ vector:
 	VCMPPS        $0x02, Z1, Z2, K1
 	KMOVW         K1, R9
 	ANDNQ         R9, R8, R9
-	KMOVW         R9, K2
-	VPCOMPRESSD.Z Z2, K2, Z3
+	KMOVW         R9, K1
+	VPCOMPRESSD.Z Z2, K1, Z3
 	VMOVUPS       Z3, (AX)(BX*4)
 	POPCNTQ       R8, R8
 	ADDQ          R8, DX
@@ -363,14 +363,12 @@ vector:
 	MOVQ          SI, R9
 	SUBQ          BX, R9
 	VMOVUPS       (AX)(SI*4), Z1
-	KMOVW         R8, K2
-	VPCOMPRESSD.Z Z1, K2, Z2
+	VPCOMPRESSD.Z Z1, K1, Z2
 	VMOVUPS       Z2, (AX)(BX*4)
-	POPCNTQ       R8, R10
-	ADDQ          R10, BX
-	XORQ          $0x0000ffff, R8
-	KMOVW         R8, K2
-	VPCOMPRESSD.Z Z1, K2, Z2
+	POPCNTQ       R8, R8
+	ADDQ          R8, BX
+	KNOTW         K1, K1
+	VPCOMPRESSD.Z Z1, K1, Z2
 	VMOVUPS       Z2, (CX)(R9*4)
 	ADDQ          $+16, SI
 	CMPQ          SI, DI

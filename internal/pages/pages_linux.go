@@ -73,7 +73,14 @@ func (m *mapping) free() {
 // be written whole. That takes half the time of faulting them in, and changes no setting.
 func Populate[E Element](array []E) {
 	const populateWrite, worthwhile = 23, 1 << 18 // Linux 5.14; older kernels refuse it
-	if memory := bytesOf(array); len(memory) >= worthwhile {
+	if memory := bytesOf(array); len(memory) >= worthwhile && !resident(wholePages(memory)) {
 		_ = syscall.Madvise(wholePages(memory), populateWrite)
 	}
+}
+
+// resident guesses, from the middle one, whether some pages are there already, as they are once the heap reuses them.
+func resident(pages []byte) bool {
+	var state byte
+	_, _, failure := syscall.Syscall(syscall.SYS_MINCORE, address(pages[len(pages)/2:])&^uintptr(os.Getpagesize()-1), 1, uintptr(unsafe.Pointer(&state)))
+	return failure == 0 && state&1 != 0
 }

@@ -22,11 +22,11 @@ func (g gen) partitionKernels() {
 	g.moments()
 }
 
-// pack sets register dst to the lanes of src that mask marks. AVX2 looks their order up in a table.
+// pack sets register dst to the lanes of src that a mask marks. AVX-512 has the mask in K1, as compare leaves it;
+// AVX2 looks the order of the lanes up in a table.
 func (g gen) pack(s isa, mask, table reg.GPVirtual, src op, dst int) {
 	if s.wide() {
-		g.KMOVW(mask.As32(), reg.K2)
-		g.VPCOMPRESSD_Z(src, reg.K2, s.v(dst))
+		g.VPCOMPRESSD_Z(src, reg.K1, s.v(dst))
 		return
 	}
 	g.VPMOVZXBD(element(table, mask, 8, 0), ymm(dst))
@@ -107,7 +107,9 @@ func (g gen) between(s isa) {
 	g.while("vector", i, g.arg("n"), s.lanes(), func() {
 		g.VMOVUPS(element(src, i, 4, 0), s.v(x))
 		low, chosen := g.compare(s, less, s.v(x), s.v(lo), s.v(tmp)), g.compare(s, lessOrEqual, s.v(x), s.v(hi), s.v(tmp))
-		g.ANDNQ(chosen, low, chosen)
+		if g.ANDNQ(chosen, low, chosen); s.wide() {
+			g.KMOVW(chosen.As32(), reg.K1)
+		}
 		g.pack(s, chosen, table, s.v(x), tmp)
 		g.VMOVUPS(s.v(tmp), element(dst, kept, 4, 0))
 		g.addCount(low, below)
@@ -130,8 +132,11 @@ func (g gen) partition(s isa) {
 		g.VMOVUPS(element(column, i, 4, 0), s.v(x))
 		g.pack(s, mask, table, s.v(x), tmp)
 		g.VMOVUPS(s.v(tmp), element(column, left, 4, 0))
-		g.addCount(mask, left)
-		g.XORQ(operand.U32(1<<s.lanes()-1), mask)
+		if g.addCount(mask, left); s.wide() {
+			g.KNOTW(reg.K1, reg.K1)
+		} else {
+			g.XORQ(operand.U32(1<<s.lanes()-1), mask)
+		}
 		g.pack(s, mask, table, s.v(x), tmp)
 		g.VMOVUPS(s.v(tmp), element(spare, right, 4, 0))
 	})

@@ -26,7 +26,14 @@ func EachGroup[T kernel.Float](s *scan.Scanner[T], p *part.Part[T], fromBlock, t
 		return task(group)
 	}
 	for block := fromBlock; block < toBlock; block++ {
-		for mask := pick(block); mask != 0; mask &= mask - 1 {
+		mask := pick(block)
+		if tiles && mask == tree.EveryPoint {
+			positions, mask = positions[:tree.BlockSize], 0
+			for i := range positions {
+				positions[i] = block*tree.BlockSize + i
+			}
+		}
+		for ; mask != 0; mask &= mask - 1 {
 			if positions = append(positions, block*tree.BlockSize+bits.TrailingZeros64(mask)); !tiles && len(positions) == size && !run() {
 				return
 			}

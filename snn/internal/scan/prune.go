@@ -26,7 +26,7 @@ func (st *stage[T]) Prune(query int32, node tree.Node, children uint16) uint16 {
 	if query == filter.WholeTile {
 		return s.pruneTile(node, children)
 	}
-	q := &s.queries[query]
+	q := &s.group()[query]
 	if children = s.wantedChildren(query, node, children); s.index == nil {
 		return children
 	}
@@ -55,7 +55,7 @@ func (st *stage[T]) Prune(query int32, node tree.Node, children uint16) uint16 {
 // wantedChildren drops the children whose points are all removed, and those that the plan does not need.
 func (s *Scanner[T]) wantedChildren(query int32, node tree.Node, children uint16) uint16 {
 	switch children &^= s.part.Empty(node); {
-	case s.queries[query].skipped:
+	case s.group()[query].skipped:
 		return 0
 	case s.plan.Pruner != nil && children != 0:
 		return s.plan.Pruner.Keep(query, node, children)

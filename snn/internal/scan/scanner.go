@@ -95,7 +95,7 @@ func (s *Scanner[T]) Begin(count int) {
 	}
 	s.queries, s.normalized.Probes = s.queries[:count], s.normalized.Probes[:count]
 	s.Begun, s.borrowed = s.Begun+count, max(s.borrowed, count)
-	s.together.wanted, s.together.own = false, nil
+	s.together.wanted, s.together.own, s.together.unset = false, nil, false
 	s.sink.Active = tree.EveryPoint >> max(tree.BlockSize-count, 0)
 }
 
@@ -105,8 +105,16 @@ func (s *Scanner[T]) Set(query int, row []T, radius float64) {
 	q.Row, q.radius, q.lastID, q.skipped, q.unprepared, q.pull = row, radius, math.MaxInt64, false, q.Embedded != nil, 1
 }
 
+// group returns the queries. Those of SetPoints are set only here, since many tiles never need them.
+func (s *Scanner[T]) group() []query[T] {
+	if s.together.unset {
+		s.setOwn()
+	}
+	return s.queries
+}
+
 func (s *Scanner[T]) prepared(i int32) *query[T] {
-	q := &s.queries[i]
+	q := &s.group()[i]
 	if q.unprepared {
 		s.meter.Prepare(&q.Query)
 		q.unprepared = false
@@ -125,16 +133,16 @@ func (s *Scanner[T]) One(row []T, radius float64) {
 func (s *Scanner[T]) Len() int { return len(s.queries) }
 
 // Radius returns a query's radius.
-func (s *Scanner[T]) Radius(query int) float64 { return s.queries[query].radius }
+func (s *Scanner[T]) Radius(query int) float64 { return s.group()[query].radius }
 
 // Skip takes a query out of scans, or puts it back. A scan with a Pruner drops it at once.
 func (s *Scanner[T]) Skip(query int32, skipped bool) {
-	s.queries[query].skipped = skipped
+	s.group()[query].skipped = skipped
 	s.sink.Active = s.sink.Active&^(1<<query) | kernel.Bit(!skipped)<<query
 }
 
 // Skipped reports what Skip last said.
-func (s *Scanner[T]) Skipped(query int32) bool { return s.queries[query].skipped }
+func (s *Scanner[T]) Skipped(query int32) bool { return s.group()[query].skipped }
 
 // StopOn makes scans give up once done is closed. Their results are then incomplete.
 func (s *Scanner[T]) StopOn(done <-chan struct{}) { s.sink.Done = done }
@@ -187,7 +195,7 @@ func (s *Scanner[T]) Enter(p *part.Part[T]) {
 }
 
 func (s *Scanner[T]) normalize(query int) {
-	q, probe := &s.queries[query], &s.normalized.Probes[query]
+	q, probe := &s.group()[query], &s.normalized.Probes[query]
 	q.norm, q.largest = coordinates(s, s.normalized.Row(query), q)
 	if probe.Norm = q.norm; s.index.PullsIn {
 		if q.pull = s.index.PullIn(q.norm); q.pull < 1 {
@@ -217,7 +225,7 @@ func coordinates[U, T kernel.Float](s *Scanner[T], dst []U, q *query[T]) (norm, 
 
 // Gap estimates how far a query is from the current part, in the units of embedded points.
 func (s *Scanner[T]) Gap(query int) float64 {
-	if q := &s.queries[query]; s.index != nil && q.norm > s.index.MaxNorm {
+	if q := &s.group()[query]; s.index != nil && q.norm > s.index.MaxNorm {
 		return (q.norm - s.index.MaxNorm) / s.index.Scale
 	}
 	return 0

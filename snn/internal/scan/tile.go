@@ -19,7 +19,10 @@ type together[T kernel.Float] struct {
 	// own is nil, or the part whose points at positions the queries are.
 	own       *part.Part[T]
 	positions []int
-	queries   filter.TileQueries
+	// unset says that those queries, which have the radius, are yet to be set.
+	unset   bool
+	radius  float64
+	queries filter.TileQueries
 	// tile is nil unless the current part's filter has taken them.
 	tile filter.Tile
 	// shifts are the tile's other images in a skewed cell, and shift the one in hand, in the part's units.
@@ -42,11 +45,17 @@ func Joins[T kernel.Float](p *part.Part[T]) bool {
 // order. If those are in one block, the group is a tile.
 func (s *Scanner[T]) SetPoints(p *part.Part[T], positions []int, radius float64) {
 	s.Begin(len(positions))
-	for i, position := range positions {
-		s.Set(i, p.Rows[position*s.Space.Dim:][:s.Space.Dim], radius)
+	t := &s.together
+	t.wanted = positions[0]/tree.BlockSize == positions[len(positions)-1]/tree.BlockSize
+	t.own, t.positions, t.radius, t.unset = p, positions, radius, true
+}
+
+func (s *Scanner[T]) setOwn() {
+	t := &s.together
+	for i, position := range t.positions {
+		s.Set(i, t.own.Rows[position*s.Space.Dim:][:s.Space.Dim], t.radius)
 	}
-	s.together.wanted = positions[0]/tree.BlockSize == positions[len(positions)-1]/tree.BlockSize
-	s.together.own, s.together.positions = p, positions
+	t.unset = false
 }
 
 // Together makes the group a tile: at most a block of queries, near each other and with one radius.
@@ -109,7 +118,10 @@ func (s *Scanner[T]) loadTile() bool {
 	if !Joins(s.part) {
 		return false
 	}
-	outer, inner := s.tileRadii(s.queries[0].radius)
+	if !t.unset {
+		t.radius = s.Radius(0)
+	}
+	outer, inner := s.tileRadii(t.radius)
 	t.queries = filter.TileQueries{
 		Source: (*stage[T])(s), Len: len(s.queries), Outer: index.Length(outer) + index.Underflow, Inner: index.Length(inner) - index.Underflow,
 	}

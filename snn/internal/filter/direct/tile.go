@@ -40,6 +40,10 @@ func loadTile[F, S kernel.Float](t *tile[F, S], f *Filter[S], queries *filter.Ti
 		t.home = queries.Positions[0] / tree.BlockSize
 		for j := range f.Dims {
 			column, centers := f.columns[j*f.stride:], &t.centers[j]
+			if queries.Len == tree.BlockSize && kernel.IsSingle[F]() == kernel.IsSingle[S]() {
+				copy(centers[:], memory.As[F](column[queries.Positions[0]:]))
+				continue
+			}
 			for i, position := range queries.Positions {
 				centers[i] = F(column[position])
 			}
