@@ -55,7 +55,7 @@ func (in *Input[T]) MakeRows() {
 // Gather fills positions from to to of the part, and returns their rows.
 func (in *Input[T]) Gather(from, to int) []T {
 	dim, source, picks := in.Space.Dim, in.Source, in.Order[from:to]
-	rows, ids := in.Rows[from*dim:to*dim], in.IDs[from:to]
+	rows := in.Rows[from*dim : to*dim]
 	switch dim {
 	case 1:
 		gatherShort[[1]T](rows, source, picks)
@@ -70,12 +70,18 @@ func (in *Input[T]) Gather(from, to int) []T {
 			copy(rows[i*dim:][:dim], source[int(row)*dim:])
 		}
 	}
-	for i, row := range picks {
-		if ids[i] = in.FirstID + int64(row); in.SourceIDs != nil {
-			ids[i] = in.SourceIDs[row]
+	in.GatherIDs(from, to)
+	return rows
+}
+
+// GatherIDs is Gather for a filter that puts the rows in place itself.
+func (in *Input[T]) GatherIDs(from, to int) {
+	ids, first, given := in.IDs[from:to], in.FirstID, in.SourceIDs
+	for i, row := range in.Order[from:to] {
+		if ids[i] = first + int64(row); given != nil {
+			ids[i] = given[row]
 		}
 	}
-	return rows
 }
 
 // gatherShort copies rows as arrays of type R. Its loop is so short that many of its cache misses overlap.

@@ -39,6 +39,11 @@ type Transform struct {
 // Length converts a distance between embedded points to normalized units.
 func (t *Transform) Length(distance float64) float64 { return distance * (t.Scale / 2) }
 
+// Coordinate converts an embedded point's coordinate on an axis that is not mirrored.
+func (t *Transform) Coordinate(axis int, e float64) float64 {
+	return (float64(e*0.5) - t.HalfCenter[axis]) * t.Scale
+}
+
 // Embedding converts a coordinate on an axis back to that of an embedded point.
 func (t *Transform) Embedding(axis int, y float64) float64 {
 	return 2 * (y/t.Scale + t.HalfCenter[axis])

@@ -63,8 +63,12 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 		built.RowCodes = codes.NewRows(in.Arena, in.Len, tree.RoundUp(width, 16))
 	}
 	if in.MakeRows(); !refit(rounded, in) {
-		fill(rounded, in)
-		gather(in, built.RowCodes, bundles)
+		if carriesRows(rounded, in) {
+			fillCarrying(rounded, in)
+		} else {
+			fill(rounded, in)
+			gather(in, built.RowCodes, bundles)
+		}
 	}
 	if built.RowCodes == nil && blurred(rounded, in) {
 		built.Filter = buildExact(in, rounded)
