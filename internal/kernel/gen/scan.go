@@ -29,6 +29,9 @@ const (
 
 const groupBytes = blockPoints * 4
 
+// While it takes fullTiles tiles through a block, a kernel asks for all of the next, a little with each group.
+const fullTiles = 8
+
 func (g gen) scanKernels() {
 	for _, s := range []isa{avx2, avxVNNI, avx512, vnni} {
 		g.scan(s, 1)
@@ -68,13 +71,15 @@ func (g gen) scan(s isa, lanes int) {
 	even := g.arg("groups")
 	g.ANDQ(imm(-2), even)
 	g.MOVQ(even, paired)
-	g.eachBit("block", g.arg("blocks"), func(bit reg.GPVirtual) {
-		block := g.arg("groups")
-		g.INCQ(block)
-		g.IMULQ(bit, block)
-		g.SHLQ(operand.U8(8), block)
-		g.ADDQ(g.slot("frame"), block)
-		out, queries, left := g.arg("lanes"), []reg.GPVirtual{g.arg("queries")}, g.arg("tiles")
+	blocks, left := g.arg("blocks"), g.AllocLocal(8)
+	g.eachBit("block", blocks, func(bit reg.GPVirtual) {
+		var ahead reg.GPVirtual
+		if lanes > 1 {
+			ahead = g.blockAt(g.nextBlock(blocks))
+		}
+		block := g.blockAt(bit)
+		g.MOVQ(g.arg("tiles"), left)
+		out, queries := g.arg("lanes"), []reg.GPVirtual{g.arg("queries")}
 		g.label("tile")
 		for l := 1; l < lanes; l++ {
 			queries = append(queries, g.copyOf(queries[l-1]))
@@ -119,7 +124,10 @@ func (g gen) scan(s isa, lanes int) {
 						g.VPADDD(tmp[0], acc, acc)
 					}
 				}
-				g.ADDQ(imm(count*groupBytes), group)
+				if g.ADDQ(imm(count*groupBytes), group); ahead != nil && pass == 0 {
+					g.PREFETCHT0(at(ahead, 0))
+					g.ADDQ(imm(count*groupBytes/fullTiles), ahead)
+				}
 			}
 			if !s.vnni {
 				g.while(fmt.Sprint("pair", pass), j, paired, 2, func() { multiply(2) })
@@ -157,6 +165,24 @@ func (g gen) scan(s isa, lanes int) {
 		g.ADDQ(imm(lanes*laneSize), out)
 	})
 	g.end()
+}
+
+func (g gen) blockAt(number reg.GPVirtual) reg.GPVirtual {
+	block := g.arg("groups")
+	g.INCQ(block)
+	g.IMULQ(number, block)
+	g.SHLQ(operand.U8(8), block)
+	g.ADDQ(g.slot("frame"), block)
+	return block
+}
+
+// nextBlock returns the second of some blocks, or else the first of the next frame.
+func (g gen) nextBlock(blocks reg.GPVirtual) reg.GPVirtual {
+	next := g.GP64()
+	g.BLSRQ(blocks, next)
+	g.ORQ(imm(1<<16), next)
+	g.TZCNTQ(next, next)
+	return next
 }
 
 // startScores gives each lane the start values that the first has. Shifts are rare, and take the multiplier's port.
