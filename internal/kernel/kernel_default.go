@@ -13,3 +13,11 @@ func leastKernel[F Float](sums *[FrameSize]F, children uint16) int { return leas
 func widenKernel([]int, []int32) (done int) { return 0 }
 
 func pairsKernel[P Pair]([]P, int, []int32) (done int) { return 0 }
+
+func roundToNibblesKernel(dst []byte, x []float32, axes *NibbleAxes) (squares, lost float32) {
+	return roundToNibblesGo(dst, x, axes)
+}
+
+func scanNibblesKernel(masks *[FrameSize]uint64, q *NibbleQuery, frame []byte, blocks uint16) {
+	scanNibblesGo(masks, q, frame, blocks)
+}

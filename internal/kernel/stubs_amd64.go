@@ -131,6 +131,18 @@ func matMul1AVX512(c *float32, a *float32, b *float32, k int, ldc int, lda int, 
 func matMul8AVX512(c *float32, a *float32, b *float32, k int, ldc int, lda int, ldb int)
 
 //go:noescape
+func roundToNibblesAVX2(dst *byte, x *byte, center *byte, step *byte, inverse *byte, n int) (squares float32, lost float32)
+
+//go:noescape
+func roundToNibblesAVX512(dst *byte, x *byte, center *byte, step *byte, inverse *byte, n int) (squares float32, lost float32)
+
+//go:noescape
+func scanNibblesAVXVNNI(masks *byte, query *byte, weights *byte, frame *byte, groups int, blocks uint64)
+
+//go:noescape
+func scanNibblesVNNI(masks *byte, query *byte, weights *byte, frame *byte, groups int, blocks uint64)
+
+//go:noescape
 func nthAVX2(values *byte, count int, n int) (value float32)
 
 //go:noescape

@@ -40,6 +40,7 @@ var packages = map[string][]file{
 		{"hamming", gen.hammingKernels},
 		{"lists", gen.listKernels},
 		{"matmul", gen.matMulKernels},
+		{"nibbles", gen.nibbleKernels},
 		{"partition", gen.partitionKernels},
 		{"quantize", gen.quantizeKernels},
 		{"scan", gen.scanKernels},

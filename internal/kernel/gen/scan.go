@@ -61,10 +61,7 @@ func (g gen) scan(s isa, lanes int) {
 	var ones op
 	if !s.vnni {
 		ones = g.AllocLocal(s.bytes)
-		one := g.GP32()
-		g.MOVL(operand.U32(0x00010001), one)
-		g.VMOVD(one, xmm(0))
-		g.VPBROADCASTD(xmm(0), s.v(0))
+		g.spread(s, 0x00010001, 0)
 		g.VMOVUPS(s.v(0), ones)
 	}
 	groups, paired := g.slot("groups"), g.AllocLocal(8)

@@ -8,6 +8,7 @@ import (
 	"github.com/gosnn/gosnn/internal/invariants"
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/internal/pages"
+	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/normalize"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
@@ -86,8 +87,9 @@ func (t *Tier) Fill(block int, sketches []float32, common *Grid) Grid {
 		mostRounded, mostClipped, mostSquares = max(mostRounded, rounded), max(mostClipped, clipped), max(mostSquares, squares)
 		slots := t.slots(block*tree.BlockSize + i)
 		binary.LittleEndian.PutUint32(slots, uint32(-(squares >> 1)))
-		for group := range t.groups {
-			*(*[4]byte)(slots[(group+1)*groupBytes:]) = [4]byte(codes[4*group:])
+		words := memory.As[int32](slots)
+		for group, four := range memory.As[int32](codes)[:t.groups] {
+			words[(group+1)*tree.BlockSize] = four
 		}
 	}
 	g.error, g.longest = codeError(mostRounded, mostClipped, t.Width), math.Sqrt(float64(mostSquares))

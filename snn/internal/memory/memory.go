@@ -18,7 +18,7 @@ func Sized[S ~[]E, E any](s S, n int) S {
 func Private[E float32 | float64](n int) []E { return make([]E, n+32)[:n:n] }
 
 // As returns the memory of s as elements of another type, whose alignment it must have.
-func As[U, E int32 | int64 | float32 | float64](s []E) []U {
+func As[U, E byte | int32 | int64 | float32 | float64](s []E) []U {
 	return unsafe.Slice((*U)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(len(s))*unsafe.Sizeof(E(0))/unsafe.Sizeof(U(0)))
 }
 

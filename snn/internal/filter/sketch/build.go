@@ -25,6 +25,7 @@ type Filter struct {
 	// encoded once for them all.
 	common   codes.Grid
 	rowCodes *codes.Rows
+	nibbles  *codes.Nibbles
 	maxNorm  float64
 	// boxVariance is the points' variance along the axes of the boxes.
 	boxVariance float64
@@ -76,6 +77,7 @@ func Build[T kernel.Float](in *filter.Input[T]) filter.Built {
 	in.MaxNorm = f.maxNorm
 	f.cuts = filter.Sort(in, columns)
 	planLastTier(f, in)
+	planNibbles(f, in)
 	in.MakeRows()
 	in.EachFrame(func(worker, from, to int) { fillFrame(f, in, worker, from, to) })
 	f.Enclose()
@@ -114,6 +116,9 @@ func fillFrame[T kernel.Float](f *Filter, in *filter.Input[T], worker, from, to 
 		}
 		if f.rowCodes != nil {
 			f.rowCodes.Fill(from+at, block)
+		}
+		if f.nibbles != nil {
+			f.nibbles.Fill((from+at)/tree.BlockSize, block)
 		}
 	}
 	spans := cellSpans(nil, boxes[:], span{0, tree.CeilDiv(count, tree.BlockSize)})

@@ -24,9 +24,10 @@ type searcher struct {
 	lanes              [maxTiers][mostLanes]kernel.Lane
 	visits             [tree.MaxLevel + 1][]visit
 	// For the queries in a cell: their visits, and the lane of the last tier that ran, with whether it can accept.
-	inCell  [mostLanes]visit
-	results [mostLanes]result
-	sums    [tree.BlockSize]float64
+	inCell     [mostLanes]visit
+	results    [mostLanes]result
+	sums       [tree.BlockSize]float64
+	nibblePass nibblePass
 }
 
 // limits are a query's radii among the boxes, and between the sketches of each tier.
@@ -48,6 +49,7 @@ type visit struct {
 func (f *Filter) Load(cache *memory.Cache, queries *filter.Queries, sink *filter.Sink) filter.Searcher {
 	s, count := memory.Cached[searcher](cache), len(queries.Probes)
 	s.Filter, s.queries, s.sink, s.hasWides = f, queries, sink, false
+	s.nibblePass.encoded, s.nibblePass.gain = false, 0
 	s.codes = memory.Sized(s.codes, min(count, mostLanes)*max(queries.Stride, wideDirections))
 	s.leads, s.limits = memory.Sized(s.leads, count*basis.Panel), memory.Sized(s.limits, count)
 	f.lead.Apply(s.leads, queries.Coordinates, queries.Stride, count)
@@ -72,7 +74,7 @@ func (s *searcher) Homes(homes []int32) { s.cuts.Homes(homes, s.leads, basis.Pan
 func (s *searcher) SetRadius(query int32) bool {
 	p, l := &s.queries.Probes[query], &s.limits[query]
 	outer, inner := min(p.Outer, normalize.MaxRadius), min(p.Inner, normalize.MaxRadius)
-	l.common.set = false
+	l.common.set, s.nibblePass.limited = false, false
 	neighbor := min(p.Norm+outer, s.maxNorm)
 	filter.SetLimits(&l.ball, outer+s.lead.ErrorPerNorm*(p.Norm+neighbor), -1)
 	for i, t := range s.tiers {

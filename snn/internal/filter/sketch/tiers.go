@@ -41,6 +41,9 @@ func (s *searcher) scanCell(visits []visit, frame int, c *cell) {
 	var blocks [mostLanes]uint16
 	for i := range s.tiers {
 		t, lanes, count := &s.tiers[i], s.lanes[i][:], 0
+		if t.projection == nil && s.nibbles != nil && len(s.limits) == 1 {
+			s.scanNibbles(frame)
+		}
 		for j := range visits {
 			v, last := &visits[j], s.results[j].Lane
 			if v.children == 0 || s.limits[v.query].tiers[i].outer > t.maxRadius || last != nil && !s.repays(t, last, v.children) {
