@@ -30,6 +30,8 @@ type Sink struct {
 	Hits []kernel.Hit
 	// Prunes says that Prune may drop children, and Ties that it may drop more whenever hits have been settled.
 	Prunes, Ties bool
+	// Unpruned, unless 0, is a block from which on Prune drops nothing.
+	Unpruned int
 	// Eager asks for hits frame by frame, because they steer the rest of the search.
 	Eager bool
 	// Nearest, unless 0, is how many nearest points are wanted. Radii then shrink as hits are settled.
@@ -48,7 +50,7 @@ const hitStep = tree.BlockSize
 
 // Keep counts a visit to a node, and prunes the children that the filter left.
 func (s *Sink) Keep(query int32, node tree.Node, children uint16) uint16 {
-	if s.Work.Nodes++; s.Prunes && children != 0 {
+	if s.Work.Nodes++; s.Prunes && children != 0 && (s.Unpruned == 0 || node.FirstBlock() < s.Unpruned) {
 		return s.Prune(query, node, children)
 	}
 	return children

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"slices"
+
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/scan"
 	"github.com/gosnn/gosnn/snn/internal/tree"
@@ -20,7 +22,7 @@ func (l later) Allow(hit *kernel.Hit) {
 }
 
 func laterPlan(positions []int, taker scan.Taker) *scan.Plan {
-	return &scan.Plan{Pruner: later(positions), Selector: later(positions), Taker: taker}
+	return &scan.Plan{Pruner: later(positions), Selector: later(positions), Taker: taker, Unpruned: slices.Max(positions)/tree.BlockSize + 1}
 }
 
 // OfOtherImages returns the matches that a tile has from its other images, in the scanner's only part. Unless

@@ -8,6 +8,8 @@ import (
 
 // Plan is how a kind of query steers a scan. It has a Taker or a Ranker; the rest is optional.
 type Plan struct {
+	// Unpruned, unless 0, is a block from which on the Pruner keeps everything. A Ranker leaves it 0.
+	Unpruned int
 	Pruner   Pruner
 	Selector Selector
 	Taker    Taker

@@ -33,6 +33,9 @@ func (st *stage[T]) Prune(query int32, node tree.Node, children uint16) uint16 {
 	if s.plan.Ranker != nil && q.radius <= q.floor {
 		children = s.withLowerIDs(q, node, children)
 	}
+	if !s.index.Ties.HasCopies {
+		return children
+	}
 	copies := s.index.Ties.Copies(node)
 	// One distance decides each run of children that are made of copies of one point.
 	for rest := children & copies.Uniform; rest != 0; {

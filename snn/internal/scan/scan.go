@@ -60,6 +60,9 @@ func (s *Scanner[T]) follow(plan *Plan) {
 	s.plan, s.sink.Eager, s.sink.Nearest = plan, plan.Eager || plan.Ranker != nil, plan.K
 	s.sink.Ties = s.index != nil && s.index.Ties.HasCopies
 	s.sink.Prunes = s.sink.Ties || plan.Pruner != nil || s.part.Removed() > 0
+	if s.sink.Unpruned = plan.Unpruned; s.sink.Ties || s.part.Removed() > 0 {
+		s.sink.Unpruned = 0
+	}
 }
 
 // verdict is what a query's distance from the center of a part says about all its points.

@@ -28,6 +28,7 @@ type searcher struct {
 	results    [mostLanes]result
 	sums       [tree.BlockSize]float64
 	nibblePass nibblePass
+	sweep      sweep
 }
 
 // limits are a query's radii among the boxes, and between the sketches of each tier.
@@ -50,6 +51,7 @@ func (f *Filter) Load(cache *memory.Cache, queries *filter.Queries, sink *filter
 	s, count := memory.Cached[searcher](cache), len(queries.Probes)
 	s.Filter, s.queries, s.sink, s.hasWides = f, queries, sink, false
 	s.nibblePass.encoded, s.nibblePass.gain = false, 0
+	s.sweep.load(count)
 	s.codes = memory.Sized(s.codes, min(count, mostLanes)*max(queries.Stride, wideDirections))
 	s.leads, s.limits = memory.Sized(s.leads, count*basis.Panel), memory.Sized(s.limits, count)
 	f.lead.Apply(s.leads, queries.Coordinates, queries.Stride, count)
@@ -66,7 +68,11 @@ func (f *Filter) Load(cache *memory.Cache, queries *filter.Queries, sink *filter
 	return s
 }
 
-func (s *searcher) Unload()             { s.Filter = nil }
+func (s *searcher) Unload() {
+	s.Filter = nil
+	clear(s.sweep.grids)
+}
+
 func (s *searcher) Homes(homes []int32) { s.cuts.Homes(homes, s.leads, basis.Panel, s.Blocks()) }
 
 // The radius between computed sketches is the true one plus the errors of the query and of a
@@ -74,7 +80,6 @@ func (s *searcher) Homes(homes []int32) { s.cuts.Homes(homes, s.leads, basis.Pan
 func (s *searcher) SetRadius(query int32) bool {
 	p, l := &s.queries.Probes[query], &s.limits[query]
 	outer, inner := min(p.Outer, normalize.MaxRadius), min(p.Inner, normalize.MaxRadius)
-	l.common.set, s.nibblePass.limited = false, false
 	neighbor := min(p.Norm+outer, s.maxNorm)
 	filter.SetLimits(&l.ball, outer+s.lead.ErrorPerNorm*(p.Norm+neighbor), -1)
 	for i, t := range s.tiers {
@@ -85,6 +90,7 @@ func (s *searcher) SetRadius(query int32) bool {
 			radii.outer, radii.inner = outer+t.projection.Error(p.Norm)+t.projection.Error(neighbor), -1
 		}
 	}
+	s.noteRadius(query)
 	return p.Norm <= normalize.MaxQueryNorm
 }
 

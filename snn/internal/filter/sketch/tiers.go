@@ -20,6 +20,10 @@ type result struct {
 func (s *searcher) scanFrame(visits []visit, frame int) {
 	for i := range s.cells[frame] {
 		c, count := &s.cells[frame][i], 0
+		if blocks := s.sweptBlocks(visits, c); blocks != 0 {
+			s.sweepCell(visits, frame, c, blocks)
+			continue
+		}
 		for j, v := range visits {
 			if v.children &= c.blocks; v.children != 0 {
 				s.sink.Work.Blocks += bits.OnesCount16(v.children)
@@ -69,19 +73,26 @@ func (s *searcher) scanCell(visits []visit, frame int, c *cell) {
 		}
 	}
 	for j, v := range visits {
-		for live, r := v.children, s.results[j]; live != 0; live &= live - 1 {
-			block := bits.TrailingZeros16(live)
-			hit := kernel.Hit{Block: int32(frame*tree.FanOut + block), Query: v.query, Maybe: tree.EveryPoint}
-			if r.Lane != nil {
-				hit.Maybe = r.Maybe[block]
-			}
-			if r.accepts {
-				hit.Sure = r.Sure[block]
-			}
-			s.sink.Hits = append(s.sink.Hits, hit)
+		if v.children != 0 {
+			s.hit(v, frame, s.results[j])
 		}
-		s.sink.MakeRoom()
 	}
+}
+
+// hit gives the sink a query's survivors in the blocks of a visit.
+func (s *searcher) hit(v visit, frame int, r result) {
+	for live := v.children; live != 0; live &= live - 1 {
+		block := bits.TrailingZeros16(live)
+		hit := kernel.Hit{Block: int32(frame*tree.FanOut + block), Query: v.query, Maybe: tree.EveryPoint}
+		if r.Lane != nil {
+			hit.Maybe = r.Maybe[block]
+		}
+		if r.accepts {
+			hit.Sure = r.Sure[block]
+		}
+		s.sink.Hits = append(s.sink.Hits, hit)
+	}
+	s.sink.MakeRoom()
 }
 
 // widenTiles gives each tile of lanes all the blocks that any of them needs, so that they are scanned
