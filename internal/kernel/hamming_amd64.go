@@ -25,7 +25,7 @@ func hammingKernel(masks, q, columns []uint64, stride, r int) {
 func closeBytesKernel(masks []uint64, norm Term, q, columns []uint64, stride, r int) {
 	limit, reach := r+1, uint8(0)
 	if norm == Largest {
-		limit, reach = 1, uint8(min(r, 255))
+		limit, reach = 0, uint8(min(r, 255))
 	}
 	switch m, query, points := address(masks), address(q), address(columns); {
 	case active == portable:

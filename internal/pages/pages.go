@@ -25,7 +25,7 @@ func Worthwhile(size int64) bool { return size >= hugePage/2 || invariants.Enabl
 
 // Element is a type without pointers, which the garbage collector need not see.
 type Element interface {
-	byte | int | int32 | int64 | uint64 | float32 | float64
+	byte | int | int32 | uint32 | int64 | uint64 | float32 | float64
 }
 
 // Arena is a mapping that arrays are cut from. They are valid only while the Arena itself is

@@ -5,6 +5,7 @@ import (
 	"os"
 	"sync"
 	"syscall"
+	"time"
 	"unsafe"
 
 	"github.com/gosnn/gosnn/internal/godebug"
@@ -78,9 +79,11 @@ func Populate[E Element](array []E) {
 	}
 }
 
-// resident guesses, from the middle one, whether some pages are there already, as they are once the heap reuses them.
+// resident guesses whether some pages are there already, as they are once the heap reuses them, from how long a store
+// to one takes. Asking would take mincore, for which a common seccomp filter kills the process.
 func resident(pages []byte) bool {
-	var state byte
-	_, _, failure := syscall.Syscall(syscall.SYS_MINCORE, address(pages[len(pages)/2:])&^uintptr(os.Getpagesize()-1), 1, uintptr(unsafe.Pointer(&state)))
-	return failure == 0 && state&1 != 0
+	const pageFault = 400 * time.Nanosecond // at least
+	start := time.Now()
+	pages[len(pages)/2] = 0
+	return time.Since(start) < pageFault
 }

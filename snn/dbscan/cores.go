@@ -112,6 +112,9 @@ func (c *counter[T]) linkBlock(complete bool) {
 			fresh := c.inBlock[bits.TrailingZeros64(front)%blockSize] & left &^ reached
 			reached, front = reached|fresh, front&(front-1)|fresh
 		}
+		if reached == state.core[block] {
+			state.summary[0][block].Store(root)
+		}
 		for left &^= reached; reached != 0; reached &= reached - 1 {
 			c.sets[first+uint32(bits.TrailingZeros64(reached))] = root
 		}

@@ -35,7 +35,7 @@ func (r *run[T]) joinCores() error {
 			}
 			// A refresh visits every block at worst, so it waits for as much other work.
 			if limit := int64(len(r.sets) / 8); j.work > 1000 && work.Add(j.takeWork()) > limit && work.Swap(0) > limit {
-				r.refresh()
+				r.refreshAlone()
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/gosnn/gosnn/snn"
 	"github.com/gosnn/gosnn/snn/internal/join"
 	"github.com/gosnn/gosnn/snn/internal/live"
+	"github.com/gosnn/gosnn/snn/internal/parallel"
 	"github.com/gosnn/gosnn/snn/internal/part"
 	"github.com/gosnn/gosnn/snn/internal/scan"
 	"github.com/gosnn/gosnn/snn/internal/tree"
@@ -53,8 +54,24 @@ func newRun[T snn.Float](ctx context.Context, index *live.Index[T], now *live.Sn
 		points += blocks * blockSize
 		r.total += searches * blocks
 	}
-	r.sets = newSets(points)
+	r.sets = make(sets, points)
+	parallel.Spans(r.workers(), points, blocksAtATime*blockSize, func(_, from, to int) { r.sets.separate(from, to) })
 	return r
+}
+
+// blocksAtATime repay waking a worker, for a step that searches nothing.
+const blocksAtATime = 1024
+
+func (r *run[T]) workers() int { return r.index.Config().Workers }
+
+func (r *run[T]) eachBlock(task func(part, block int)) {
+	for part, p := range r.parts {
+		parallel.Spans(r.workers(), p.Blocks(), blocksAtATime, func(_, from, to int) {
+			for block := from; block < to; block++ {
+				task(part, block)
+			}
+		})
+	}
 }
 
 // group is some points of one part, set as a scanner's queries.

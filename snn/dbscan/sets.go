@@ -1,17 +1,21 @@
 package dbscan
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"github.com/gosnn/gosnn/internal/pages"
+)
 
 // sets is a union-find forest that goroutines share without locks. A parent is never above its
 // child, so no race can make a cycle.
 type sets []uint32
 
-func newSets(n int) sets {
-	s := make(sets, n)
-	for i := range s {
+// separate starts some points in sets of their own.
+func (s sets) separate(from, to int) {
+	pages.Populate(s[from:to])
+	for i := from; i < to; i++ {
 		s[i] = uint32(i)
 	}
-	return s
 }
 
 func (s sets) parent(x uint32) uint32 { return atomic.LoadUint32(&s[x]) }

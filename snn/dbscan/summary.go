@@ -29,11 +29,8 @@ func newSummary(shape tree.Shape) summary {
 	return s
 }
 
-// refresh brings the part's summary up to date.
-func (p *partState) refresh(sets sets) {
-	for block := range p.core {
-		p.refreshBlock(sets, block)
-	}
+// refreshNodes brings the part's summary up to date with that of its blocks.
+func (p *partState) refreshNodes(sets sets) {
 	for level, below := range p.summary[:len(p.summary)-1] {
 		for i := range p.summary[level+1] {
 			if p.summary[level+1][i].Load() != mixed {
@@ -81,8 +78,19 @@ func (s sets) combine(entry, other uint32) uint32 {
 }
 
 func (r *run[T]) refresh() {
+	r.eachBlock(func(part, block int) { r.state[part].refreshBlock(r.sets, block) })
 	for i := range r.state {
-		r.state[i].refresh(r.sets)
+		r.state[i].refreshNodes(r.sets)
+	}
+}
+
+// refreshAlone is refresh by one of several busy workers.
+func (r *run[T]) refreshAlone() {
+	for i := range r.state {
+		for block := range r.state[i].core {
+			r.state[i].refreshBlock(r.sets, block)
+		}
+		r.state[i].refreshNodes(r.sets)
 	}
 }
 
