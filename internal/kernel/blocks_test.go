@@ -141,7 +141,7 @@ func TestShortlist(t *testing.T) {
 				b.Period[axis] = 100
 				copy(got.Centers[axis][:], integers[float32](t, rng, Lanes))
 			}
-			got.Reset(1 + trial%MaxShortlist)
+			got.Reset([]int{2, 1 + trial%MaxShortlist}[min(rng.IntN(3), 1)])
 			want := *got
 			for block := range int32(5) {
 				shift, mask := float32(rng.IntN(2)*40), rng.Uint64()|rng.Uint64()

@@ -57,9 +57,9 @@ v0boxDone:
 	SETNE     tested+84(FP)
 	JZ        v0done
 	VPSRLD    $0x13, Y13, Y4
-	MOVQ      scratch+16(FP), DX
-	MOVQ      stride+48(FP), BX
-	MOVQ      centers+8(FP), SI
+	MOVQ      stride+48(FP), DX
+	MOVQ      centers+8(FP), BX
+	MOVQ      scratch+16(FP), BX
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v0pointDone
@@ -78,7 +78,7 @@ v0point:
 
 v0axis:
 	VBROADCASTSS (R8), Y11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y0
 	VSUBPS       32(R9), Y11, Y8
@@ -94,10 +94,10 @@ v0axisDone:
 	VPBROADCASTD X5, Y5
 	VANDNPS      Y0, Y4, Y0
 	VORPS        Y5, Y0, Y0
-	VMOVUPS      Y0, (DX)
 	VANDNPS      Y1, Y4, Y1
 	VORPS        Y5, Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
 	VMOVUPS      (CX), Y8
 	VPCMPGTD     Y0, Y8, Y8
 	VMOVUPS      32(CX), Y9
@@ -107,19 +107,19 @@ v0axisDone:
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v0point
 
 v0pointDone:
-	VMOVUPS Y13, (DX)
-	VMOVUPS Y13, 32(DX)
-	VMOVUPS Y13, 64(DX)
-	VMOVUPS Y13, 96(DX)
-	VMOVUPS Y13, 128(DX)
-	VMOVUPS Y13, 160(DX)
+	VMOVUPS Y13, (BX)
+	VMOVUPS Y13, 32(BX)
+	VMOVUPS Y13, 64(BX)
+	VMOVUPS Y13, 96(BX)
+	VMOVUPS Y13, 128(BX)
+	VMOVUPS Y13, 160(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v0rowsDone
 
 v0rows:
@@ -127,10 +127,10 @@ v0rows:
 	VMOVUPS 64(AX), Y1
 	VMOVUPS 128(AX), Y2
 	VMOVUPS 192(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v0rank0:
-	VMOVUPS (BX), Y4
+	VMOVUPS (DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -139,18 +139,18 @@ v0rank0:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v0rank0
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	VMOVUPS 160(AX), Y2
 	VMOVUPS 224(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v0rank32:
-	VMOVUPS 32(BX), Y4
+	VMOVUPS 32(DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -159,12 +159,12 @@ v0rank32:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, 32(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, 32(DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v0rank32
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v0rows
 
 v0rowsDone:
@@ -239,9 +239,9 @@ v1boxDone:
 	SETNE     tested+84(FP)
 	JZ        v1done
 	VPSRLD    $0x13, Y13, Y4
-	MOVQ      scratch+16(FP), DX
-	MOVQ      stride+48(FP), BX
-	MOVQ      centers+8(FP), SI
+	MOVQ      stride+48(FP), DX
+	MOVQ      centers+8(FP), BX
+	MOVQ      scratch+16(FP), BX
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v1pointDone
@@ -261,7 +261,7 @@ v1point:
 v1axis:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS (R8), Y11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
@@ -283,10 +283,10 @@ v1axisDone:
 	VPBROADCASTD X5, Y5
 	VANDNPS      Y0, Y4, Y0
 	VORPS        Y5, Y0, Y0
-	VMOVUPS      Y0, (DX)
 	VANDNPS      Y1, Y4, Y1
 	VORPS        Y5, Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
 	VMOVUPS      (CX), Y8
 	VPCMPGTD     Y0, Y8, Y8
 	VMOVUPS      32(CX), Y9
@@ -296,19 +296,19 @@ v1axisDone:
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v1point
 
 v1pointDone:
-	VMOVUPS Y13, (DX)
-	VMOVUPS Y13, 32(DX)
-	VMOVUPS Y13, 64(DX)
-	VMOVUPS Y13, 96(DX)
-	VMOVUPS Y13, 128(DX)
-	VMOVUPS Y13, 160(DX)
+	VMOVUPS Y13, (BX)
+	VMOVUPS Y13, 32(BX)
+	VMOVUPS Y13, 64(BX)
+	VMOVUPS Y13, 96(BX)
+	VMOVUPS Y13, 128(BX)
+	VMOVUPS Y13, 160(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v1rowsDone
 
 v1rows:
@@ -316,10 +316,10 @@ v1rows:
 	VMOVUPS 64(AX), Y1
 	VMOVUPS 128(AX), Y2
 	VMOVUPS 192(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v1rank0:
-	VMOVUPS (BX), Y4
+	VMOVUPS (DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -328,18 +328,18 @@ v1rank0:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v1rank0
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	VMOVUPS 160(AX), Y2
 	VMOVUPS 224(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v1rank32:
-	VMOVUPS 32(BX), Y4
+	VMOVUPS 32(DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -348,12 +348,12 @@ v1rank32:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, 32(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, 32(DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v1rank32
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v1rows
 
 v1rowsDone:
@@ -421,9 +421,9 @@ v2boxDone:
 	SETNE     tested+84(FP)
 	JZ        v2done
 	VPSRLD    $0x13, Y13, Y4
-	MOVQ      scratch+16(FP), DX
-	MOVQ      stride+48(FP), BX
-	MOVQ      centers+8(FP), SI
+	MOVQ      stride+48(FP), DX
+	MOVQ      centers+8(FP), BX
+	MOVQ      scratch+16(FP), BX
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v2pointDone
@@ -442,7 +442,7 @@ v2point:
 
 v2axis:
 	VBROADCASTSS (R8), Y11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VADDPS       Y8, Y0, Y0
@@ -460,10 +460,10 @@ v2axisDone:
 	VPBROADCASTD X5, Y5
 	VANDNPS      Y0, Y4, Y0
 	VORPS        Y5, Y0, Y0
-	VMOVUPS      Y0, (DX)
 	VANDNPS      Y1, Y4, Y1
 	VORPS        Y5, Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
 	VMOVUPS      (CX), Y8
 	VPCMPGTD     Y0, Y8, Y8
 	VMOVUPS      32(CX), Y9
@@ -473,19 +473,19 @@ v2axisDone:
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v2point
 
 v2pointDone:
-	VMOVUPS Y13, (DX)
-	VMOVUPS Y13, 32(DX)
-	VMOVUPS Y13, 64(DX)
-	VMOVUPS Y13, 96(DX)
-	VMOVUPS Y13, 128(DX)
-	VMOVUPS Y13, 160(DX)
+	VMOVUPS Y13, (BX)
+	VMOVUPS Y13, 32(BX)
+	VMOVUPS Y13, 64(BX)
+	VMOVUPS Y13, 96(BX)
+	VMOVUPS Y13, 128(BX)
+	VMOVUPS Y13, 160(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v2rowsDone
 
 v2rows:
@@ -493,10 +493,10 @@ v2rows:
 	VMOVUPS 64(AX), Y1
 	VMOVUPS 128(AX), Y2
 	VMOVUPS 192(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v2rank0:
-	VMOVUPS (BX), Y4
+	VMOVUPS (DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -505,18 +505,18 @@ v2rank0:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v2rank0
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	VMOVUPS 160(AX), Y2
 	VMOVUPS 224(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v2rank32:
-	VMOVUPS 32(BX), Y4
+	VMOVUPS 32(DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -525,12 +525,12 @@ v2rank32:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, 32(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, 32(DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v2rank32
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v2rows
 
 v2rowsDone:
@@ -605,9 +605,9 @@ v3boxDone:
 	SETNE     tested+84(FP)
 	JZ        v3done
 	VPSRLD    $0x13, Y13, Y4
-	MOVQ      scratch+16(FP), DX
-	MOVQ      stride+48(FP), BX
-	MOVQ      centers+8(FP), SI
+	MOVQ      stride+48(FP), DX
+	MOVQ      centers+8(FP), BX
+	MOVQ      scratch+16(FP), BX
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v3pointDone
@@ -627,7 +627,7 @@ v3point:
 v3axis:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS (R8), Y11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
@@ -649,10 +649,10 @@ v3axisDone:
 	VPBROADCASTD X5, Y5
 	VANDNPS      Y0, Y4, Y0
 	VORPS        Y5, Y0, Y0
-	VMOVUPS      Y0, (DX)
 	VANDNPS      Y1, Y4, Y1
 	VORPS        Y5, Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
 	VMOVUPS      (CX), Y8
 	VPCMPGTD     Y0, Y8, Y8
 	VMOVUPS      32(CX), Y9
@@ -662,19 +662,19 @@ v3axisDone:
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v3point
 
 v3pointDone:
-	VMOVUPS Y13, (DX)
-	VMOVUPS Y13, 32(DX)
-	VMOVUPS Y13, 64(DX)
-	VMOVUPS Y13, 96(DX)
-	VMOVUPS Y13, 128(DX)
-	VMOVUPS Y13, 160(DX)
+	VMOVUPS Y13, (BX)
+	VMOVUPS Y13, 32(BX)
+	VMOVUPS Y13, 64(BX)
+	VMOVUPS Y13, 96(BX)
+	VMOVUPS Y13, 128(BX)
+	VMOVUPS Y13, 160(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v3rowsDone
 
 v3rows:
@@ -682,10 +682,10 @@ v3rows:
 	VMOVUPS 64(AX), Y1
 	VMOVUPS 128(AX), Y2
 	VMOVUPS 192(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v3rank0:
-	VMOVUPS (BX), Y4
+	VMOVUPS (DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -694,18 +694,18 @@ v3rank0:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v3rank0
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	VMOVUPS 160(AX), Y2
 	VMOVUPS 224(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v3rank32:
-	VMOVUPS 32(BX), Y4
+	VMOVUPS 32(DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -714,12 +714,12 @@ v3rank32:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, 32(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, 32(DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v3rank32
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v3rows
 
 v3rowsDone:
@@ -787,9 +787,9 @@ v4boxDone:
 	SETNE     tested+84(FP)
 	JZ        v4done
 	VPSRLD    $0x13, Y13, Y4
-	MOVQ      scratch+16(FP), DX
-	MOVQ      stride+48(FP), BX
-	MOVQ      centers+8(FP), SI
+	MOVQ      stride+48(FP), DX
+	MOVQ      centers+8(FP), BX
+	MOVQ      scratch+16(FP), BX
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v4pointDone
@@ -808,7 +808,7 @@ v4point:
 
 v4axis:
 	VBROADCASTSS (R8), Y11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VMAXPS       Y8, Y0, Y0
@@ -826,10 +826,10 @@ v4axisDone:
 	VPBROADCASTD X5, Y5
 	VANDNPS      Y0, Y4, Y0
 	VORPS        Y5, Y0, Y0
-	VMOVUPS      Y0, (DX)
 	VANDNPS      Y1, Y4, Y1
 	VORPS        Y5, Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
 	VMOVUPS      (CX), Y8
 	VPCMPGTD     Y0, Y8, Y8
 	VMOVUPS      32(CX), Y9
@@ -839,19 +839,19 @@ v4axisDone:
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v4point
 
 v4pointDone:
-	VMOVUPS Y13, (DX)
-	VMOVUPS Y13, 32(DX)
-	VMOVUPS Y13, 64(DX)
-	VMOVUPS Y13, 96(DX)
-	VMOVUPS Y13, 128(DX)
-	VMOVUPS Y13, 160(DX)
+	VMOVUPS Y13, (BX)
+	VMOVUPS Y13, 32(BX)
+	VMOVUPS Y13, 64(BX)
+	VMOVUPS Y13, 96(BX)
+	VMOVUPS Y13, 128(BX)
+	VMOVUPS Y13, 160(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v4rowsDone
 
 v4rows:
@@ -859,10 +859,10 @@ v4rows:
 	VMOVUPS 64(AX), Y1
 	VMOVUPS 128(AX), Y2
 	VMOVUPS 192(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v4rank0:
-	VMOVUPS (BX), Y4
+	VMOVUPS (DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -871,18 +871,18 @@ v4rank0:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v4rank0
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	VMOVUPS 160(AX), Y2
 	VMOVUPS 224(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v4rank32:
-	VMOVUPS 32(BX), Y4
+	VMOVUPS 32(DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -891,12 +891,12 @@ v4rank32:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, 32(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, 32(DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v4rank32
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v4rows
 
 v4rowsDone:
@@ -971,9 +971,9 @@ v5boxDone:
 	SETNE     tested+84(FP)
 	JZ        v5done
 	VPSRLD    $0x13, Y13, Y4
-	MOVQ      scratch+16(FP), DX
-	MOVQ      stride+48(FP), BX
-	MOVQ      centers+8(FP), SI
+	MOVQ      stride+48(FP), DX
+	MOVQ      centers+8(FP), BX
+	MOVQ      scratch+16(FP), BX
 	MOVQ      mask+64(FP), SI
 	TESTQ     SI, SI
 	JZ        v5pointDone
@@ -993,7 +993,7 @@ v5point:
 v5axis:
 	VBROADCASTSS 80(AX)(R10*4), Y12
 	VBROADCASTSS (R8), Y11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Y11, Y8
 	VANDPS       Y13, Y8, Y8
 	VSUBPS       Y8, Y12, Y10
@@ -1015,10 +1015,10 @@ v5axisDone:
 	VPBROADCASTD X5, Y5
 	VANDNPS      Y0, Y4, Y0
 	VORPS        Y5, Y0, Y0
-	VMOVUPS      Y0, (DX)
 	VANDNPS      Y1, Y4, Y1
 	VORPS        Y5, Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
 	VMOVUPS      (CX), Y8
 	VPCMPGTD     Y0, Y8, Y8
 	VMOVUPS      32(CX), Y9
@@ -1028,19 +1028,19 @@ v5axisDone:
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v5point
 
 v5pointDone:
-	VMOVUPS Y13, (DX)
-	VMOVUPS Y13, 32(DX)
-	VMOVUPS Y13, 64(DX)
-	VMOVUPS Y13, 96(DX)
-	VMOVUPS Y13, 128(DX)
-	VMOVUPS Y13, 160(DX)
+	VMOVUPS Y13, (BX)
+	VMOVUPS Y13, 32(BX)
+	VMOVUPS Y13, 64(BX)
+	VMOVUPS Y13, 96(BX)
+	VMOVUPS Y13, 128(BX)
+	VMOVUPS Y13, 160(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v5rowsDone
 
 v5rows:
@@ -1048,10 +1048,10 @@ v5rows:
 	VMOVUPS 64(AX), Y1
 	VMOVUPS 128(AX), Y2
 	VMOVUPS 192(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v5rank0:
-	VMOVUPS (BX), Y4
+	VMOVUPS (DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -1060,18 +1060,18 @@ v5rank0:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v5rank0
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	VMOVUPS 160(AX), Y2
 	VMOVUPS 224(AX), Y3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v5rank32:
-	VMOVUPS 32(BX), Y4
+	VMOVUPS 32(DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -1080,12 +1080,12 @@ v5rank32:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, 32(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, 32(DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v5rank32
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v5rows
 
 v5rowsDone:
@@ -1153,12 +1153,62 @@ v6boxDone:
 	SETNE     tested+84(FP)
 	JZ        v6done
 	VPSRLD    $0x13, Y13, Y4
-	MOVQ      scratch+16(FP), AX
-	MOVQ      stride+48(FP), DX
-	MOVQ      centers+8(FP), BX
-	MOVQ      mask+64(FP), SI
-	TESTQ     SI, SI
-	JZ        v6pointDone
+	MOVQ      stride+48(FP), AX
+	MOVQ      centers+8(FP), DX
+	CMPQ      size+56(FP), $+2
+	JNE       v6longer
+	VMOVUPS   -64(CX), Y2
+	VMOVUPS   (CX), Y6
+	VMOVUPS   -32(CX), Y3
+	VMOVUPS   32(CX), Y7
+	MOVQ      mask+64(FP), BX
+	TESTQ     BX, BX
+	JZ        v6twoDone
+
+v6two:
+	TZCNTQ       BX, SI
+	MOVQ         columns+40(FP), DI
+	LEAQ         (DI)(SI*4), DI
+	VBROADCASTSS (DI), Y11
+	VPXOR        X0, X0, X0
+	VSUBPS       (DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VPXOR        X1, X1, X1
+	VSUBPS       32(DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VBROADCASTSS (DI)(AX*4), Y11
+	VSUBPS       64(DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       96(DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDL         tag+72(FP), SI
+	VMOVD        SI, X5
+	VPBROADCASTD X5, Y5
+	VANDNPS      Y0, Y4, Y0
+	VORPS        Y5, Y0, Y0
+	VANDNPS      Y1, Y4, Y1
+	VORPS        Y5, Y1, Y1
+	VPMAXSD      Y0, Y2, Y8
+	VPMINSD      Y0, Y2, Y2
+	VPMINSD      Y8, Y6, Y6
+	VPMAXSD      Y1, Y3, Y8
+	VPMINSD      Y1, Y3, Y3
+	VPMINSD      Y8, Y7, Y7
+	BLSRQ        BX, BX
+	JNZ          v6two
+
+v6twoDone:
+	VMOVUPS Y2, -64(CX)
+	VMOVUPS Y6, (CX)
+	VMOVUPS Y3, -32(CX)
+	VMOVUPS Y7, 32(CX)
+	JMP     v6done
+
+v6longer:
+	MOVQ  scratch+16(FP), BX
+	MOVQ  mask+64(FP), SI
+	TESTQ SI, SI
+	JZ    v6pointDone
 
 v6point:
 	TZCNTQ       SI, DI
@@ -1166,25 +1216,25 @@ v6point:
 	LEAQ         (R8)(DI*4), R8
 	VBROADCASTSS (R8), Y11
 	VPXOR        X0, X0, X0
-	VSUBPS       (BX), Y11, Y8
+	VSUBPS       (DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y0
 	VPXOR        X1, X1, X1
-	VSUBPS       32(BX), Y11, Y8
+	VSUBPS       32(DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VBROADCASTSS (R8)(DX*4), Y11
-	VSUBPS       64(BX), Y11, Y8
+	VBROADCASTSS (R8)(AX*4), Y11
+	VSUBPS       64(DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       96(BX), Y11, Y8
+	VSUBPS       96(DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y1
 	ADDL         tag+72(FP), DI
 	VMOVD        DI, X5
 	VPBROADCASTD X5, Y5
 	VANDNPS      Y0, Y4, Y0
 	VORPS        Y5, Y0, Y0
-	VMOVUPS      Y0, (AX)
 	VANDNPS      Y1, Y4, Y1
 	VORPS        Y5, Y1, Y1
-	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
 	VMOVUPS      (CX), Y8
 	VPCMPGTD     Y0, Y8, Y8
 	VMOVUPS      32(CX), Y9
@@ -1194,30 +1244,30 @@ v6point:
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, AX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v6point
 
 v6pointDone:
-	VMOVUPS Y13, (AX)
-	VMOVUPS Y13, 32(AX)
-	VMOVUPS Y13, 64(AX)
-	VMOVUPS Y13, 96(AX)
-	VMOVUPS Y13, 128(AX)
-	VMOVUPS Y13, 160(AX)
-	MOVQ    scratch+16(FP), DX
-	CMPQ    DX, AX
+	VMOVUPS Y13, (BX)
+	VMOVUPS Y13, 32(BX)
+	VMOVUPS Y13, 64(BX)
+	VMOVUPS Y13, 96(BX)
+	VMOVUPS Y13, 128(BX)
+	VMOVUPS Y13, 160(BX)
+	MOVQ    scratch+16(FP), AX
+	CMPQ    AX, BX
 	JGE     v6rowsDone
 
 v6rows:
-	VMOVUPS (DX), Y0
-	VMOVUPS 64(DX), Y1
-	VMOVUPS 128(DX), Y2
-	VMOVUPS 192(DX), Y3
-	MOVQ    keys+0(FP), BX
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	VMOVUPS 128(AX), Y2
+	VMOVUPS 192(AX), Y3
+	MOVQ    keys+0(FP), DX
 
 v6rank0:
-	VMOVUPS (BX), Y4
+	VMOVUPS (DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -1226,18 +1276,18 @@ v6rank0:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v6rank0
-	VMOVUPS 32(DX), Y0
-	VMOVUPS 96(DX), Y1
-	VMOVUPS 160(DX), Y2
-	VMOVUPS 224(DX), Y3
-	MOVQ    keys+0(FP), BX
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	MOVQ    keys+0(FP), DX
 
 v6rank32:
-	VMOVUPS 32(BX), Y4
+	VMOVUPS 32(DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -1246,12 +1296,12 @@ v6rank32:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, 32(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, 32(DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v6rank32
-	ADDQ    $+256, DX
-	CMPQ    DX, AX
+	ADDQ    $+256, AX
+	CMPQ    AX, BX
 	JL      v6rows
 
 v6rowsDone:
@@ -1317,12 +1367,67 @@ v7boxDone:
 	SETNE     tested+84(FP)
 	JZ        v7done
 	VPSRLD    $0x13, Y13, Y4
-	MOVQ      scratch+16(FP), AX
-	MOVQ      stride+48(FP), DX
-	MOVQ      centers+8(FP), BX
-	MOVQ      mask+64(FP), SI
-	TESTQ     SI, SI
-	JZ        v7pointDone
+	MOVQ      stride+48(FP), AX
+	MOVQ      centers+8(FP), DX
+	CMPQ      size+56(FP), $+2
+	JNE       v7longer
+	VMOVUPS   -64(CX), Y2
+	VMOVUPS   (CX), Y6
+	VMOVUPS   -32(CX), Y3
+	VMOVUPS   32(CX), Y7
+	MOVQ      mask+64(FP), BX
+	TESTQ     BX, BX
+	JZ        v7twoDone
+
+v7two:
+	TZCNTQ       BX, SI
+	MOVQ         columns+40(FP), DI
+	LEAQ         (DI)(SI*4), DI
+	VBROADCASTSS (DI), Y11
+	VPXOR        X0, X0, X0
+	VSUBPS       (DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VPXOR        X1, X1, X1
+	VSUBPS       32(DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VBROADCASTSS (DI)(AX*4), Y11
+	VSUBPS       64(DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       96(DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	VBROADCASTSS (DI)(AX*8), Y11
+	VSUBPS       128(DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y0
+	VSUBPS       160(DX), Y11, Y8
+	VFMADD231PS  Y8, Y8, Y1
+	ADDL         tag+72(FP), SI
+	VMOVD        SI, X5
+	VPBROADCASTD X5, Y5
+	VANDNPS      Y0, Y4, Y0
+	VORPS        Y5, Y0, Y0
+	VANDNPS      Y1, Y4, Y1
+	VORPS        Y5, Y1, Y1
+	VPMAXSD      Y0, Y2, Y8
+	VPMINSD      Y0, Y2, Y2
+	VPMINSD      Y8, Y6, Y6
+	VPMAXSD      Y1, Y3, Y8
+	VPMINSD      Y1, Y3, Y3
+	VPMINSD      Y8, Y7, Y7
+	BLSRQ        BX, BX
+	JNZ          v7two
+
+v7twoDone:
+	VMOVUPS Y2, -64(CX)
+	VMOVUPS Y6, (CX)
+	VMOVUPS Y3, -32(CX)
+	VMOVUPS Y7, 32(CX)
+	JMP     v7done
+
+v7longer:
+	MOVQ  scratch+16(FP), BX
+	MOVQ  mask+64(FP), SI
+	TESTQ SI, SI
+	JZ    v7pointDone
 
 v7point:
 	TZCNTQ       SI, DI
@@ -1330,30 +1435,30 @@ v7point:
 	LEAQ         (R8)(DI*4), R8
 	VBROADCASTSS (R8), Y11
 	VPXOR        X0, X0, X0
-	VSUBPS       (BX), Y11, Y8
+	VSUBPS       (DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y0
 	VPXOR        X1, X1, X1
-	VSUBPS       32(BX), Y11, Y8
+	VSUBPS       32(DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VBROADCASTSS (R8)(DX*4), Y11
-	VSUBPS       64(BX), Y11, Y8
+	VBROADCASTSS (R8)(AX*4), Y11
+	VSUBPS       64(DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       96(BX), Y11, Y8
+	VSUBPS       96(DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y1
-	VBROADCASTSS (R8)(DX*8), Y11
-	VSUBPS       128(BX), Y11, Y8
+	VBROADCASTSS (R8)(AX*8), Y11
+	VSUBPS       128(DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y0
-	VSUBPS       160(BX), Y11, Y8
+	VSUBPS       160(DX), Y11, Y8
 	VFMADD231PS  Y8, Y8, Y1
 	ADDL         tag+72(FP), DI
 	VMOVD        DI, X5
 	VPBROADCASTD X5, Y5
 	VANDNPS      Y0, Y4, Y0
 	VORPS        Y5, Y0, Y0
-	VMOVUPS      Y0, (AX)
 	VANDNPS      Y1, Y4, Y1
 	VORPS        Y5, Y1, Y1
-	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
 	VMOVUPS      (CX), Y8
 	VPCMPGTD     Y0, Y8, Y8
 	VMOVUPS      32(CX), Y9
@@ -1363,30 +1468,30 @@ v7point:
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, AX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v7point
 
 v7pointDone:
-	VMOVUPS Y13, (AX)
-	VMOVUPS Y13, 32(AX)
-	VMOVUPS Y13, 64(AX)
-	VMOVUPS Y13, 96(AX)
-	VMOVUPS Y13, 128(AX)
-	VMOVUPS Y13, 160(AX)
-	MOVQ    scratch+16(FP), DX
-	CMPQ    DX, AX
+	VMOVUPS Y13, (BX)
+	VMOVUPS Y13, 32(BX)
+	VMOVUPS Y13, 64(BX)
+	VMOVUPS Y13, 96(BX)
+	VMOVUPS Y13, 128(BX)
+	VMOVUPS Y13, 160(BX)
+	MOVQ    scratch+16(FP), AX
+	CMPQ    AX, BX
 	JGE     v7rowsDone
 
 v7rows:
-	VMOVUPS (DX), Y0
-	VMOVUPS 64(DX), Y1
-	VMOVUPS 128(DX), Y2
-	VMOVUPS 192(DX), Y3
-	MOVQ    keys+0(FP), BX
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	VMOVUPS 128(AX), Y2
+	VMOVUPS 192(AX), Y3
+	MOVQ    keys+0(FP), DX
 
 v7rank0:
-	VMOVUPS (BX), Y4
+	VMOVUPS (DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -1395,18 +1500,18 @@ v7rank0:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v7rank0
-	VMOVUPS 32(DX), Y0
-	VMOVUPS 96(DX), Y1
-	VMOVUPS 160(DX), Y2
-	VMOVUPS 224(DX), Y3
-	MOVQ    keys+0(FP), BX
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	MOVQ    keys+0(FP), DX
 
 v7rank32:
-	VMOVUPS 32(BX), Y4
+	VMOVUPS 32(DX), Y4
 	VPMINSD Y0, Y4, Y5
 	VPMAXSD Y0, Y4, Y0
 	VPMINSD Y1, Y5, Y4
@@ -1415,12 +1520,12 @@ v7rank32:
 	VPMAXSD Y2, Y4, Y2
 	VPMINSD Y3, Y5, Y4
 	VPMAXSD Y3, Y5, Y3
-	VMOVUPS Y4, 32(BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Y4, 32(DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v7rank32
-	ADDQ    $+256, DX
-	CMPQ    DX, AX
+	ADDQ    $+256, AX
+	CMPQ    AX, BX
 	JL      v7rows
 
 v7rowsDone:
@@ -1480,9 +1585,9 @@ v0boxDone:
 	SETNE    tested+84(FP)
 	JZ       v0done
 	VPSRLD   $0x13, Z13, Z4
-	MOVQ     scratch+16(FP), DX
-	MOVQ     stride+48(FP), BX
-	MOVQ     centers+8(FP), SI
+	MOVQ     stride+48(FP), DX
+	MOVQ     centers+8(FP), BX
+	MOVQ     scratch+16(FP), BX
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v0pointDone
@@ -1500,7 +1605,7 @@ v0point:
 
 v0axis:
 	VBROADCASTSS (R8), Z11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z0
 	ADDQ         $+64, R9
@@ -1510,27 +1615,25 @@ v0axis:
 
 v0axisDone:
 	ADDL         tag+72(FP), DI
-	VMOVD        DI, X5
-	VPBROADCASTD X5, Z5
-	VANDNPS      Z0, Z4, Z0
-	VORPS        Z5, Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VPBROADCASTD DI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VMOVUPS      Z0, (BX)
 	VMOVUPS      (CX), Z8
 	VPCMPGTD     Z0, Z8, K1
 	KMOVW        K1, DI
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v0point
 
 v0pointDone:
-	VMOVUPS Z13, (DX)
-	VMOVUPS Z13, 64(DX)
-	VMOVUPS Z13, 128(DX)
+	VMOVUPS Z13, (BX)
+	VMOVUPS Z13, 64(BX)
+	VMOVUPS Z13, 128(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v0rowsDone
 
 v0rows:
@@ -1538,10 +1641,10 @@ v0rows:
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
 	VMOVUPS 192(AX), Z3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v0rank0:
-	VMOVUPS (BX), Z4
+	VMOVUPS (DX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
 	VPMINSD Z1, Z5, Z4
@@ -1550,12 +1653,12 @@ v0rank0:
 	VPMAXSD Z2, Z4, Z2
 	VPMINSD Z3, Z5, Z4
 	VPMAXSD Z3, Z5, Z3
-	VMOVUPS Z4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Z4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v0rank0
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v0rows
 
 v0rowsDone:
@@ -1617,9 +1720,9 @@ v1boxDone:
 	SETNE    tested+84(FP)
 	JZ       v1done
 	VPSRLD   $0x13, Z13, Z4
-	MOVQ     scratch+16(FP), DX
-	MOVQ     stride+48(FP), BX
-	MOVQ     centers+8(FP), SI
+	MOVQ     stride+48(FP), DX
+	MOVQ     centers+8(FP), BX
+	MOVQ     scratch+16(FP), BX
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v1pointDone
@@ -1638,7 +1741,7 @@ v1point:
 v1axis:
 	VBROADCASTSS 80(AX)(R10*4), Z12
 	VBROADCASTSS (R8), Z11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
@@ -1651,27 +1754,25 @@ v1axis:
 
 v1axisDone:
 	ADDL         tag+72(FP), DI
-	VMOVD        DI, X5
-	VPBROADCASTD X5, Z5
-	VANDNPS      Z0, Z4, Z0
-	VORPS        Z5, Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VPBROADCASTD DI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VMOVUPS      Z0, (BX)
 	VMOVUPS      (CX), Z8
 	VPCMPGTD     Z0, Z8, K1
 	KMOVW        K1, DI
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v1point
 
 v1pointDone:
-	VMOVUPS Z13, (DX)
-	VMOVUPS Z13, 64(DX)
-	VMOVUPS Z13, 128(DX)
+	VMOVUPS Z13, (BX)
+	VMOVUPS Z13, 64(BX)
+	VMOVUPS Z13, 128(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v1rowsDone
 
 v1rows:
@@ -1679,10 +1780,10 @@ v1rows:
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
 	VMOVUPS 192(AX), Z3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v1rank0:
-	VMOVUPS (BX), Z4
+	VMOVUPS (DX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
 	VPMINSD Z1, Z5, Z4
@@ -1691,12 +1792,12 @@ v1rank0:
 	VPMAXSD Z2, Z4, Z2
 	VPMINSD Z3, Z5, Z4
 	VPMAXSD Z3, Z5, Z3
-	VMOVUPS Z4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Z4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v1rank0
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v1rows
 
 v1rowsDone:
@@ -1754,9 +1855,9 @@ v2boxDone:
 	SETNE    tested+84(FP)
 	JZ       v2done
 	VPSRLD   $0x13, Z13, Z4
-	MOVQ     scratch+16(FP), DX
-	MOVQ     stride+48(FP), BX
-	MOVQ     centers+8(FP), SI
+	MOVQ     stride+48(FP), DX
+	MOVQ     centers+8(FP), BX
+	MOVQ     scratch+16(FP), BX
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v2pointDone
@@ -1774,7 +1875,7 @@ v2point:
 
 v2axis:
 	VBROADCASTSS (R8), Z11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VADDPS       Z8, Z0, Z0
@@ -1785,27 +1886,25 @@ v2axis:
 
 v2axisDone:
 	ADDL         tag+72(FP), DI
-	VMOVD        DI, X5
-	VPBROADCASTD X5, Z5
-	VANDNPS      Z0, Z4, Z0
-	VORPS        Z5, Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VPBROADCASTD DI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VMOVUPS      Z0, (BX)
 	VMOVUPS      (CX), Z8
 	VPCMPGTD     Z0, Z8, K1
 	KMOVW        K1, DI
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v2point
 
 v2pointDone:
-	VMOVUPS Z13, (DX)
-	VMOVUPS Z13, 64(DX)
-	VMOVUPS Z13, 128(DX)
+	VMOVUPS Z13, (BX)
+	VMOVUPS Z13, 64(BX)
+	VMOVUPS Z13, 128(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v2rowsDone
 
 v2rows:
@@ -1813,10 +1912,10 @@ v2rows:
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
 	VMOVUPS 192(AX), Z3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v2rank0:
-	VMOVUPS (BX), Z4
+	VMOVUPS (DX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
 	VPMINSD Z1, Z5, Z4
@@ -1825,12 +1924,12 @@ v2rank0:
 	VPMAXSD Z2, Z4, Z2
 	VPMINSD Z3, Z5, Z4
 	VPMAXSD Z3, Z5, Z3
-	VMOVUPS Z4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Z4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v2rank0
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v2rows
 
 v2rowsDone:
@@ -1892,9 +1991,9 @@ v3boxDone:
 	SETNE    tested+84(FP)
 	JZ       v3done
 	VPSRLD   $0x13, Z13, Z4
-	MOVQ     scratch+16(FP), DX
-	MOVQ     stride+48(FP), BX
-	MOVQ     centers+8(FP), SI
+	MOVQ     stride+48(FP), DX
+	MOVQ     centers+8(FP), BX
+	MOVQ     scratch+16(FP), BX
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v3pointDone
@@ -1913,7 +2012,7 @@ v3point:
 v3axis:
 	VBROADCASTSS 80(AX)(R10*4), Z12
 	VBROADCASTSS (R8), Z11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
@@ -1926,27 +2025,25 @@ v3axis:
 
 v3axisDone:
 	ADDL         tag+72(FP), DI
-	VMOVD        DI, X5
-	VPBROADCASTD X5, Z5
-	VANDNPS      Z0, Z4, Z0
-	VORPS        Z5, Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VPBROADCASTD DI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VMOVUPS      Z0, (BX)
 	VMOVUPS      (CX), Z8
 	VPCMPGTD     Z0, Z8, K1
 	KMOVW        K1, DI
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v3point
 
 v3pointDone:
-	VMOVUPS Z13, (DX)
-	VMOVUPS Z13, 64(DX)
-	VMOVUPS Z13, 128(DX)
+	VMOVUPS Z13, (BX)
+	VMOVUPS Z13, 64(BX)
+	VMOVUPS Z13, 128(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v3rowsDone
 
 v3rows:
@@ -1954,10 +2051,10 @@ v3rows:
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
 	VMOVUPS 192(AX), Z3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v3rank0:
-	VMOVUPS (BX), Z4
+	VMOVUPS (DX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
 	VPMINSD Z1, Z5, Z4
@@ -1966,12 +2063,12 @@ v3rank0:
 	VPMAXSD Z2, Z4, Z2
 	VPMINSD Z3, Z5, Z4
 	VPMAXSD Z3, Z5, Z3
-	VMOVUPS Z4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Z4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v3rank0
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v3rows
 
 v3rowsDone:
@@ -2029,9 +2126,9 @@ v4boxDone:
 	SETNE    tested+84(FP)
 	JZ       v4done
 	VPSRLD   $0x13, Z13, Z4
-	MOVQ     scratch+16(FP), DX
-	MOVQ     stride+48(FP), BX
-	MOVQ     centers+8(FP), SI
+	MOVQ     stride+48(FP), DX
+	MOVQ     centers+8(FP), BX
+	MOVQ     scratch+16(FP), BX
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v4pointDone
@@ -2049,7 +2146,7 @@ v4point:
 
 v4axis:
 	VBROADCASTSS (R8), Z11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VMAXPS       Z8, Z0, Z0
@@ -2060,27 +2157,25 @@ v4axis:
 
 v4axisDone:
 	ADDL         tag+72(FP), DI
-	VMOVD        DI, X5
-	VPBROADCASTD X5, Z5
-	VANDNPS      Z0, Z4, Z0
-	VORPS        Z5, Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VPBROADCASTD DI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VMOVUPS      Z0, (BX)
 	VMOVUPS      (CX), Z8
 	VPCMPGTD     Z0, Z8, K1
 	KMOVW        K1, DI
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v4point
 
 v4pointDone:
-	VMOVUPS Z13, (DX)
-	VMOVUPS Z13, 64(DX)
-	VMOVUPS Z13, 128(DX)
+	VMOVUPS Z13, (BX)
+	VMOVUPS Z13, 64(BX)
+	VMOVUPS Z13, 128(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v4rowsDone
 
 v4rows:
@@ -2088,10 +2183,10 @@ v4rows:
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
 	VMOVUPS 192(AX), Z3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v4rank0:
-	VMOVUPS (BX), Z4
+	VMOVUPS (DX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
 	VPMINSD Z1, Z5, Z4
@@ -2100,12 +2195,12 @@ v4rank0:
 	VPMAXSD Z2, Z4, Z2
 	VPMINSD Z3, Z5, Z4
 	VPMAXSD Z3, Z5, Z3
-	VMOVUPS Z4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Z4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v4rank0
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v4rows
 
 v4rowsDone:
@@ -2167,9 +2262,9 @@ v5boxDone:
 	SETNE    tested+84(FP)
 	JZ       v5done
 	VPSRLD   $0x13, Z13, Z4
-	MOVQ     scratch+16(FP), DX
-	MOVQ     stride+48(FP), BX
-	MOVQ     centers+8(FP), SI
+	MOVQ     stride+48(FP), DX
+	MOVQ     centers+8(FP), BX
+	MOVQ     scratch+16(FP), BX
 	MOVQ     mask+64(FP), SI
 	TESTQ    SI, SI
 	JZ       v5pointDone
@@ -2188,7 +2283,7 @@ v5point:
 v5axis:
 	VBROADCASTSS 80(AX)(R10*4), Z12
 	VBROADCASTSS (R8), Z11
-	LEAQ         (R8)(BX*4), R8
+	LEAQ         (R8)(DX*4), R8
 	VSUBPS       (R9), Z11, Z8
 	VANDPS       Z13, Z8, Z8
 	VSUBPS       Z8, Z12, Z10
@@ -2201,27 +2296,25 @@ v5axis:
 
 v5axisDone:
 	ADDL         tag+72(FP), DI
-	VMOVD        DI, X5
-	VPBROADCASTD X5, Z5
-	VANDNPS      Z0, Z4, Z0
-	VORPS        Z5, Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VPBROADCASTD DI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VMOVUPS      Z0, (BX)
 	VMOVUPS      (CX), Z8
 	VPCMPGTD     Z0, Z8, K1
 	KMOVW        K1, DI
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, DX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v5point
 
 v5pointDone:
-	VMOVUPS Z13, (DX)
-	VMOVUPS Z13, 64(DX)
-	VMOVUPS Z13, 128(DX)
+	VMOVUPS Z13, (BX)
+	VMOVUPS Z13, 64(BX)
+	VMOVUPS Z13, 128(BX)
 	MOVQ    scratch+16(FP), AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JGE     v5rowsDone
 
 v5rows:
@@ -2229,10 +2322,10 @@ v5rows:
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
 	VMOVUPS 192(AX), Z3
-	MOVQ    keys+0(FP), BX
+	MOVQ    keys+0(FP), DX
 
 v5rank0:
-	VMOVUPS (BX), Z4
+	VMOVUPS (DX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
 	VPMINSD Z1, Z5, Z4
@@ -2241,12 +2334,12 @@ v5rank0:
 	VPMAXSD Z2, Z4, Z2
 	VPMINSD Z3, Z5, Z4
 	VPMAXSD Z3, Z5, Z3
-	VMOVUPS Z4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Z4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v5rank0
 	ADDQ    $+256, AX
-	CMPQ    AX, DX
+	CMPQ    AX, BX
 	JL      v5rows
 
 v5rowsDone:
@@ -2304,12 +2397,46 @@ v6boxDone:
 	SETNE    tested+84(FP)
 	JZ       v6done
 	VPSRLD   $0x13, Z13, Z4
-	MOVQ     scratch+16(FP), AX
-	MOVQ     stride+48(FP), DX
-	MOVQ     centers+8(FP), BX
-	MOVQ     mask+64(FP), SI
-	TESTQ    SI, SI
-	JZ       v6pointDone
+	MOVQ     stride+48(FP), AX
+	MOVQ     centers+8(FP), DX
+	CMPQ     size+56(FP), $+2
+	JNE      v6longer
+	VMOVUPS  -64(CX), Z2
+	VMOVUPS  (CX), Z6
+	MOVQ     mask+64(FP), BX
+	TESTQ    BX, BX
+	JZ       v6twoDone
+
+v6two:
+	TZCNTQ       BX, SI
+	MOVQ         columns+40(FP), DI
+	LEAQ         (DI)(SI*4), DI
+	VBROADCASTSS (DI), Z11
+	VPXOR        X0, X0, X0
+	VSUBPS       (DX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VBROADCASTSS (DI)(AX*4), Z11
+	VSUBPS       64(DX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDL         tag+72(FP), SI
+	VPBROADCASTD SI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VPMAXSD      Z0, Z2, Z8
+	VPMINSD      Z0, Z2, Z2
+	VPMINSD      Z8, Z6, Z6
+	BLSRQ        BX, BX
+	JNZ          v6two
+
+v6twoDone:
+	VMOVUPS Z2, -64(CX)
+	VMOVUPS Z6, (CX)
+	JMP     v6done
+
+v6longer:
+	MOVQ  scratch+16(FP), BX
+	MOVQ  mask+64(FP), SI
+	TESTQ SI, SI
+	JZ    v6pointDone
 
 v6point:
 	TZCNTQ       SI, DI
@@ -2317,44 +2444,42 @@ v6point:
 	LEAQ         (R8)(DI*4), R8
 	VBROADCASTSS (R8), Z11
 	VPXOR        X0, X0, X0
-	VSUBPS       (BX), Z11, Z8
+	VSUBPS       (DX), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VBROADCASTSS (R8)(DX*4), Z11
-	VSUBPS       64(BX), Z11, Z8
+	VBROADCASTSS (R8)(AX*4), Z11
+	VSUBPS       64(DX), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z0
 	ADDL         tag+72(FP), DI
-	VMOVD        DI, X5
-	VPBROADCASTD X5, Z5
-	VANDNPS      Z0, Z4, Z0
-	VORPS        Z5, Z0, Z0
-	VMOVUPS      Z0, (AX)
+	VPBROADCASTD DI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VMOVUPS      Z0, (BX)
 	VMOVUPS      (CX), Z8
 	VPCMPGTD     Z0, Z8, K1
 	KMOVW        K1, DI
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, AX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v6point
 
 v6pointDone:
-	VMOVUPS Z13, (AX)
-	VMOVUPS Z13, 64(AX)
-	VMOVUPS Z13, 128(AX)
-	MOVQ    scratch+16(FP), DX
-	CMPQ    DX, AX
+	VMOVUPS Z13, (BX)
+	VMOVUPS Z13, 64(BX)
+	VMOVUPS Z13, 128(BX)
+	MOVQ    scratch+16(FP), AX
+	CMPQ    AX, BX
 	JGE     v6rowsDone
 
 v6rows:
-	VMOVUPS (DX), Z0
-	VMOVUPS 64(DX), Z1
-	VMOVUPS 128(DX), Z2
-	VMOVUPS 192(DX), Z3
-	MOVQ    keys+0(FP), BX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	MOVQ    keys+0(FP), DX
 
 v6rank0:
-	VMOVUPS (BX), Z4
+	VMOVUPS (DX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
 	VPMINSD Z1, Z5, Z4
@@ -2363,12 +2488,12 @@ v6rank0:
 	VPMAXSD Z2, Z4, Z2
 	VPMINSD Z3, Z5, Z4
 	VPMAXSD Z3, Z5, Z3
-	VMOVUPS Z4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Z4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v6rank0
-	ADDQ    $+256, DX
-	CMPQ    DX, AX
+	ADDQ    $+256, AX
+	CMPQ    AX, BX
 	JL      v6rows
 
 v6rowsDone:
@@ -2424,12 +2549,49 @@ v7boxDone:
 	SETNE    tested+84(FP)
 	JZ       v7done
 	VPSRLD   $0x13, Z13, Z4
-	MOVQ     scratch+16(FP), AX
-	MOVQ     stride+48(FP), DX
-	MOVQ     centers+8(FP), BX
-	MOVQ     mask+64(FP), SI
-	TESTQ    SI, SI
-	JZ       v7pointDone
+	MOVQ     stride+48(FP), AX
+	MOVQ     centers+8(FP), DX
+	CMPQ     size+56(FP), $+2
+	JNE      v7longer
+	VMOVUPS  -64(CX), Z2
+	VMOVUPS  (CX), Z6
+	MOVQ     mask+64(FP), BX
+	TESTQ    BX, BX
+	JZ       v7twoDone
+
+v7two:
+	TZCNTQ       BX, SI
+	MOVQ         columns+40(FP), DI
+	LEAQ         (DI)(SI*4), DI
+	VBROADCASTSS (DI), Z11
+	VPXOR        X0, X0, X0
+	VSUBPS       (DX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VBROADCASTSS (DI)(AX*4), Z11
+	VSUBPS       64(DX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	VBROADCASTSS (DI)(AX*8), Z11
+	VSUBPS       128(DX), Z11, Z8
+	VFMADD231PS  Z8, Z8, Z0
+	ADDL         tag+72(FP), SI
+	VPBROADCASTD SI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VPMAXSD      Z0, Z2, Z8
+	VPMINSD      Z0, Z2, Z2
+	VPMINSD      Z8, Z6, Z6
+	BLSRQ        BX, BX
+	JNZ          v7two
+
+v7twoDone:
+	VMOVUPS Z2, -64(CX)
+	VMOVUPS Z6, (CX)
+	JMP     v7done
+
+v7longer:
+	MOVQ  scratch+16(FP), BX
+	MOVQ  mask+64(FP), SI
+	TESTQ SI, SI
+	JZ    v7pointDone
 
 v7point:
 	TZCNTQ       SI, DI
@@ -2437,47 +2599,45 @@ v7point:
 	LEAQ         (R8)(DI*4), R8
 	VBROADCASTSS (R8), Z11
 	VPXOR        X0, X0, X0
-	VSUBPS       (BX), Z11, Z8
+	VSUBPS       (DX), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VBROADCASTSS (R8)(DX*4), Z11
-	VSUBPS       64(BX), Z11, Z8
+	VBROADCASTSS (R8)(AX*4), Z11
+	VSUBPS       64(DX), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z0
-	VBROADCASTSS (R8)(DX*8), Z11
-	VSUBPS       128(BX), Z11, Z8
+	VBROADCASTSS (R8)(AX*8), Z11
+	VSUBPS       128(DX), Z11, Z8
 	VFMADD231PS  Z8, Z8, Z0
 	ADDL         tag+72(FP), DI
-	VMOVD        DI, X5
-	VPBROADCASTD X5, Z5
-	VANDNPS      Z0, Z4, Z0
-	VORPS        Z5, Z0, Z0
-	VMOVUPS      Z0, (AX)
+	VPBROADCASTD DI, Z5
+	VPTERNLOGD   $0xb8, Z5, Z4, Z0
+	VMOVUPS      Z0, (BX)
 	VMOVUPS      (CX), Z8
 	VPCMPGTD     Z0, Z8, K1
 	KMOVW        K1, DI
 	NEGQ         DI
 	SBBQ         DI, DI
 	ANDQ         $+64, DI
-	ADDQ         DI, AX
+	ADDQ         DI, BX
 	BLSRQ        SI, SI
 	JNZ          v7point
 
 v7pointDone:
-	VMOVUPS Z13, (AX)
-	VMOVUPS Z13, 64(AX)
-	VMOVUPS Z13, 128(AX)
-	MOVQ    scratch+16(FP), DX
-	CMPQ    DX, AX
+	VMOVUPS Z13, (BX)
+	VMOVUPS Z13, 64(BX)
+	VMOVUPS Z13, 128(BX)
+	MOVQ    scratch+16(FP), AX
+	CMPQ    AX, BX
 	JGE     v7rowsDone
 
 v7rows:
-	VMOVUPS (DX), Z0
-	VMOVUPS 64(DX), Z1
-	VMOVUPS 128(DX), Z2
-	VMOVUPS 192(DX), Z3
-	MOVQ    keys+0(FP), BX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	MOVQ    keys+0(FP), DX
 
 v7rank0:
-	VMOVUPS (BX), Z4
+	VMOVUPS (DX), Z4
 	VPMINSD Z0, Z4, Z5
 	VPMAXSD Z0, Z4, Z0
 	VPMINSD Z1, Z5, Z4
@@ -2486,12 +2646,12 @@ v7rank0:
 	VPMAXSD Z2, Z4, Z2
 	VPMINSD Z3, Z5, Z4
 	VPMAXSD Z3, Z5, Z3
-	VMOVUPS Z4, (BX)
-	ADDQ    $+64, BX
-	CMPQ    BX, CX
+	VMOVUPS Z4, (DX)
+	ADDQ    $+64, DX
+	CMPQ    DX, CX
 	JLS     v7rank0
-	ADDQ    $+256, DX
-	CMPQ    DX, AX
+	ADDQ    $+256, AX
+	CMPQ    AX, BX
 	JL      v7rows
 
 v7rowsDone:

@@ -73,8 +73,9 @@ func (b ballGen) offer(dims int) {
 
 	const tagMask, tag = 4, 5
 	b.VPSRLD(operand.U8(31-tagBits), b.v(regAbs), b.v(tagMask))
-	end, stride, centers := b.arg("scratch"), b.arg("stride"), b.arg("centers")
-	b.eachBit("point", b.arg("mask"), func(bit reg.GPVirtual) {
+	stride, centers := b.arg("stride"), b.arg("centers")
+	// keys leaves a point's row of keys in the first registers.
+	keys := func(bit reg.GPVirtual) {
 		point := b.arg("columns")
 		b.LEAQ(element(point, bit, 4, 0), point)
 		if dims == 0 {
@@ -92,12 +93,26 @@ func (b ballGen) offer(dims int) {
 				b.addGap(r, at(centers, axis*rowBytes+r*b.bytes))
 			}
 		}
-		b.ADDL(b.slot("tag"), bit.As32())
+		if b.ADDL(b.slot("tag"), bit.As32()); b.wide() {
+			const tagUnderMask = 0xb8
+			b.VPBROADCASTD(bit.As32(), b.v(tag))
+			b.VPTERNLOGD(operand.U8(tagUnderMask), b.v(tag), b.v(tagMask), b.v(0))
+			return
+		}
 		b.VMOVD(bit.As32(), xmm(tag))
 		b.VPBROADCASTD(xmm(tag), b.v(tag))
 		for r := range regs {
 			b.VANDNPS(b.v(r), b.v(tagMask), b.v(r))
 			b.VORPS(b.v(tag), b.v(r), b.v(r))
+		}
+	}
+	if dims > 0 {
+		b.keepTwo(last, keys)
+	}
+	end := b.arg("scratch")
+	b.eachBit("point", b.arg("mask"), func(bit reg.GPVirtual) {
+		keys(bit)
+		for r := range regs {
 			b.VMOVUPS(b.v(r), at(end, r*b.bytes))
 		}
 		kept := b.anyBelow(0, last)
@@ -113,6 +128,32 @@ func (b ballGen) offer(dims int) {
 	b.VPMAXSD(at(last, 32), ymm(0), ymm(0))
 	b.fold(avx2, f32, b.VPMAXSD, 0, 1)
 	b.VMOVSS(xmm(0), b.slot("worst"))
+}
+
+// keepTwo does the whole of a list of two ranks, the one for the nearest point, in registers.
+func (b ballGen) keepTwo(last reg.GPVirtual, keys func(bit reg.GPVirtual)) {
+	const least, second = 2, 6
+	regs := rowBytes / b.bytes
+	b.CMPQ(b.slot("size"), imm(2))
+	b.JNE(b.to("longer"))
+	for r := range regs {
+		b.VMOVUPS(at(last, r*b.bytes-rowBytes), b.v(least+r))
+		b.VMOVUPS(at(last, r*b.bytes), b.v(second+r))
+	}
+	b.eachBit("two", b.arg("mask"), func(bit reg.GPVirtual) {
+		keys(bit)
+		for r := range regs {
+			b.VPMAXSD(b.v(r), b.v(least+r), b.v(regGap))
+			b.VPMINSD(b.v(r), b.v(least+r), b.v(least+r))
+			b.VPMINSD(b.v(regGap), b.v(second+r), b.v(second+r))
+		}
+	})
+	for r := range regs {
+		b.VMOVUPS(b.v(least+r), at(last, r*b.bytes-rowBytes))
+		b.VMOVUPS(b.v(second+r), at(last, r*b.bytes))
+	}
+	b.JMP(b.to("done"))
+	b.label("longer")
 }
 
 // insertRows merges the rows of scratch before end into the keys.

@@ -49,6 +49,10 @@ func (j *Job[T]) arrange(from, to, leastPerBlock int) (arrangement, error) {
 	homes := make([]int32, len(a.order))
 	err := j.each(len(a.groups), func(s *scan.Scanner[T], _, i int) error {
 		group := a.groups[i]
+		if dim := j.space.Dim; scan.Joins(largest) && !j.space.Embeds() {
+			s.HomesOf(homes[group[0]-from:][:len(group)], largest, j.queries[group[0]*dim:][:len(group)*dim])
+			return nil
+		}
 		j.set(s, group)
 		s.Enter(largest)
 		s.Homes(homes[group[0]-from:][:len(group)])

@@ -17,7 +17,8 @@ func (j *Job[T]) Nearest(k int) (*Graph, error) {
 	if k = min(k, j.now.Len); k > 0 && (j.Filter.IsSet() || j.space.Reported(j.radius) <= math.MaxFloat64) {
 		return j.upToNearest(k)
 	}
-	offset := func(q int) int64 { return min(int64(q), MaxGraph/int64(max(k, 1))+1) * int64(k) }
+	tooMany := MaxGraph/int64(max(k, 1)) + 1
+	offset := func(q int) int64 { return min(int64(q), tooMany) * int64(k) }
 	if err := j.tally(0, offset(j.total)); err != nil {
 		return nil, err
 	}

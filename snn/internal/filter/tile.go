@@ -13,6 +13,8 @@ const WholeTile int32 = -1
 type Joiner interface {
 	// LoadTile returns nil if these queries had better go one by one.
 	LoadTile(cache *memory.Cache, queries *TileQueries, sink *Sink) Tile
+	// Homes sets each home to a block that is near a point, given their normalized coordinates row by row.
+	Homes(homes []int32, points []float64)
 }
 
 // TileQueries are a tile's queries in a part's normalized units.

@@ -38,6 +38,10 @@ func (m *normed[T]) Embed([]float64, []T, Survey) {}
 func (m *normed[T]) Prepare(*Query[T])            {}
 
 func (m *normed[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) {
+	if len(q.Row) == 3 && m.Norm == kernel.Squares {
+		m.measureInSpace(out, q, rows, mask)
+		return
+	}
 	// The calls would take longer than a few short sums. These are in the order of kernel.Sums.
 	short := m.Norm == kernel.Squares && len(q.Row) <= 4
 	if !short {
@@ -57,6 +61,20 @@ func (m *normed[T]) Measure(out *Distances, q *Query[T], rows []T, mask uint64) 
 			out[i] = math.Sqrt(squares)
 		} else {
 			out[i] = scaledEuclidean(&m.base, q.Row, rows[i*m.Dim:][:m.Dim])
+		}
+	}
+}
+
+// measureInSpace is Measure of the Euclidean norm in three dimensions.
+func (m *normed[T]) measureInSpace(out *Distances, q *Query[T], rows []T, mask uint64) {
+	for from := (*[3]T)(q.Row); mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros64(mask) % kernel.BlockSize
+		to := (*[3]T)(rows[3*i:])
+		x, y, z := float64(to[0])-float64(from[0]), float64(to[1])-float64(from[1]), float64(to[2])-float64(from[2])
+		if squares := float64(x*x) + float64(y*y) + float64(z*z); inRange(squares) {
+			out[i] = math.Sqrt(squares)
+		} else {
+			out[i] = scaledEuclidean(&m.base, q.Row, to[:])
 		}
 	}
 }

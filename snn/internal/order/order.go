@@ -139,17 +139,28 @@ func (t *Table[F]) widest(from, to int, used uint) int {
 }
 
 // Homes sets each home to the block that the cuts put a point in, for points that start stride apart.
-// Going a level at a time lets their chains of loads overlap.
-func (c Cuts[F]) Homes(homes []int32, points []F, stride, blocks int) {
-	clear(homes)
-	for step := int32(len(c) / 2); step > 0; step /= 2 {
-		at := 0
-		for i, block := range homes {
-			cut := &c[block+step]
-			homes[i], at = block+step&-int32(kernel.Bit(points[at+int(cut.Axis)] >= cut.Value)), at+stride
+func Homes[P, F kernel.Float](homes []int32, cuts Cuts[F], points []P, stride, blocks int) {
+	// Four go together, so that their chains of loads overlap.
+	last := blocks - 1 // a point may be at +Inf too
+	for ; len(homes) >= 4; homes, points = homes[4:], points[min(4*stride, len(points)):] {
+		var a, b, c, d int
+		for step := len(cuts) / 2; step > 0; step >>= 1 {
+			a, b = descend(cuts, points, 0, a, step), descend(cuts, points, stride, b, step)
+			c, d = descend(cuts, points, 2*stride, c, step), descend(cuts, points, 3*stride, d, step)
 		}
+		homes[0], homes[1], homes[2], homes[3] = int32(min(a, last)), int32(min(b, last)), int32(min(c, last)), int32(min(d, last))
 	}
-	for i, block := range homes {
-		homes[i] = min(block, int32(blocks-1)) // a point may be at +Inf too
+	for i := range homes {
+		block := 0
+		for step := len(cuts) / 2; step > 0; step >>= 1 {
+			block = descend(cuts, points, i*stride, block, step)
+		}
+		homes[i] = int32(min(block, last))
 	}
+}
+
+// descend returns the first block of the half of 2·step blocks that the point at an offset is in.
+func descend[P, F kernel.Float](cuts Cuts[F], points []P, at, first, step int) int {
+	cut := &cuts[first+step]
+	return first + step&-int(kernel.Bit(F(points[at+int(cut.Axis)]) >= cut.Value))
 }

@@ -114,7 +114,7 @@ func TestHomesOfDistinctPointsAreTheirBlocks(t *testing.T) {
 	for i := range n {
 		points = append(points, table.Columns[0][i], table.Columns[1][i])
 	}
-	cuts.Homes(homes, points, 2, tree.CeilDiv(n, tree.BlockSize))
+	Homes(homes, cuts, points, 2, tree.CeilDiv(n, tree.BlockSize))
 	for i, home := range homes {
 		if int(home) != i/tree.BlockSize {
 			t.Fatalf("position %d has home %d", i, home)

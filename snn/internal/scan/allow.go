@@ -31,14 +31,14 @@ func (f *IDFilter) Allows(query, id int) bool {
 }
 
 // SetNumber gives a query the number by which the filter knows it.
-func (s *Scanner[T]) SetNumber(query, number int) { s.group()[query].number = number }
+func (s *Scanner[T]) SetNumber(query, number int) { s.queries[query].number = number }
 
 // Number returns what SetNumber gave, or the id of a query that SetPoints set.
 func (s *Scanner[T]) Number(query int) int {
 	if t := &s.together; t.own != nil {
 		return int(t.own.IDs[t.positions[query]])
 	}
-	return s.group()[query].number
+	return s.queries[query].number
 }
 
 // dropRefused clears from each hit's Maybe the points that the filter refuses.

@@ -33,12 +33,12 @@ type meeting struct {
 func (s *Scanner[T]) scanImages(node tree.Node) {
 	ranks, rounds := s.plan.Ranker != nil, 0
 	for i := range s.queries {
-		q := &s.group()[i]
+		q := &s.queries[i]
 		q.repeats, q.met, q.earlier = ranks || s.findShifts(q) > 0, q.met[:0], 0
 	}
 	s.scanQueries(node)
 	for i := range s.queries {
-		q := &s.group()[i]
+		q := &s.queries[i]
 		if ranks { // only now is there a radius
 			s.findShifts(q)
 		}
@@ -46,7 +46,7 @@ func (s *Scanner[T]) scanImages(node tree.Node) {
 	}
 	for round := range rounds {
 		for i := range s.queries {
-			q := &s.group()[i]
+			q := &s.queries[i]
 			if q.idle = round >= len(q.shifts); !q.idle {
 				slices.SortFunc(q.met, func(a, b meeting) int { return cmp.Compare(a.block, b.block) })
 				q.earlier = len(q.met)
@@ -56,7 +56,7 @@ func (s *Scanner[T]) scanImages(node tree.Node) {
 		s.scanQueries(node)
 	}
 	for i := range s.queries {
-		q := &s.group()[i]
+		q := &s.queries[i]
 		if q.repeats, q.idle, q.earlier = false, false, 0; len(q.shifts) > 0 {
 			s.move(i, new(lattice.Vector))
 		}
@@ -82,7 +82,7 @@ func (s *Scanner[T]) appendShifts(dst []lattice.Vector, q *query[T], radius floa
 }
 
 func (s *Scanner[T]) move(query int, shift *lattice.Vector) {
-	q := &s.group()[query]
+	q := &s.queries[query]
 	for j := range q.Embedded {
 		q.Embedded[j] = q.place[j] + shift[j]
 	}

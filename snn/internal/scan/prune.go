@@ -12,8 +12,16 @@ import (
 type stage[T kernel.Float] Scanner[T]
 
 func (st *stage[T]) Precise(query int) []float64 {
-	coordinates((*Scanner[T])(st), st.precise, (*Scanner[T])(st).prepared(int32(query)))
-	return st.precise
+	q := (*Scanner[T])(st).prepared(int32(query))
+	if q.Embedded != nil {
+		coordinates((*Scanner[T])(st), st.precise, q)
+		return st.precise
+	}
+	precise, center, scale := st.precise[:len(q.Row)], st.index.HalfCenter[:len(q.Row)], st.index.Scale*q.pull
+	for j, x := range q.Row {
+		precise[j] = (float64(float64(x)*0.5) - center[j]) * scale
+	}
+	return precise
 }
 
 func (st *stage[T]) Accept(query int32, node tree.Node, children uint16) {
@@ -26,7 +34,7 @@ func (st *stage[T]) Prune(query int32, node tree.Node, children uint16) uint16 {
 	if query == filter.WholeTile {
 		return s.pruneTile(node, children)
 	}
-	q := &s.group()[query]
+	q := &s.queries[query]
 	if children = s.wantedChildren(query, node, children); s.index == nil {
 		return children
 	}
@@ -58,7 +66,7 @@ func (st *stage[T]) Prune(query int32, node tree.Node, children uint16) uint16 {
 // wantedChildren drops the children whose points are all removed, and those that the plan does not need.
 func (s *Scanner[T]) wantedChildren(query int32, node tree.Node, children uint16) uint16 {
 	switch children &^= s.part.Empty(node); {
-	case s.group()[query].skipped:
+	case s.queries[query].skipped:
 		return 0
 	case s.plan.Pruner != nil && children != 0:
 		return s.plan.Pruner.Keep(query, node, children)

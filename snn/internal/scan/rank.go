@@ -24,7 +24,7 @@ func (s *Scanner[T]) rank(hits []kernel.Hit) {
 	}
 	shrank := false
 	for i := range hits {
-		hit, q := &hits[i], &s.group()[hits[i].Query]
+		hit, q := &hits[i], &s.queries[hits[i].Query]
 		if refines && q.radius <= math.MaxFloat64 {
 			s.refine(hit)
 		}

@@ -29,7 +29,7 @@ func (s *Scanner[T]) ScanUnder(plan *Plan, node tree.Node) {
 func (s *Scanner[T]) scanQueries(node tree.Node) {
 	s.searching = s.searching[:0]
 	for i := range s.queries {
-		if s.group()[i].skipped || s.group()[i].idle {
+		if s.queries[i].skipped || s.queries[i].idle {
 			continue
 		}
 		switch query, v := int32(i), s.setRadius(int32(i)); {
@@ -57,6 +57,9 @@ func (s *Scanner[T]) ScanBlock(plan *Plan, query int32, block int) {
 }
 
 func (s *Scanner[T]) follow(plan *Plan) {
+	if s.together.unset && plan != &noPlan {
+		s.setOwn()
+	}
 	s.plan, s.sink.Eager, s.sink.Nearest = plan, plan.Eager || plan.Ranker != nil, plan.K
 	s.sink.Ties = s.index != nil && s.index.Ties.HasCopies
 	s.sink.Prunes = s.sink.Ties || plan.Pruner != nil || s.part.Removed() > 0
@@ -76,7 +79,7 @@ const (
 
 // setRadius puts a query's radius in the current part's units.
 func (s *Scanner[T]) setRadius(query int32) verdict {
-	q, probe, index := &s.group()[query], &s.normalized.Probes[query], s.index
+	q, probe, index := &s.queries[query], &s.normalized.Probes[query], s.index
 	if index == nil {
 		return undecided
 	}
@@ -116,7 +119,7 @@ func (s *Scanner[T]) setRadius(query int32) verdict {
 
 // sweep makes a hit of every block under some children of a node, with the given points sure.
 func (s *Scanner[T]) sweep(query int32, node tree.Node, children uint16, sure uint64) {
-	counts := sure != 0 && s.plan.Counter != nil && !s.Filter.IsSet() && !s.group()[query].repeats
+	counts := sure != 0 && s.plan.Counter != nil && !s.Filter.IsSet() && !s.queries[query].repeats
 	for ; children != 0; children &= children - 1 {
 		switch child := node.Child(bits.TrailingZeros16(children)); {
 		case child.Level == 0:

@@ -105,16 +105,11 @@ func (s *Scanner[T]) Set(query int, row []T, radius float64) {
 	q.Row, q.radius, q.lastID, q.skipped, q.unprepared, q.pull = row, radius, math.MaxInt64, false, q.Embedded != nil, 1
 }
 
-// group returns the queries. Those of SetPoints are set only here, since many tiles never need them.
-func (s *Scanner[T]) group() []query[T] {
+func (s *Scanner[T]) prepared(i int32) *query[T] {
 	if s.together.unset {
 		s.setOwn()
 	}
-	return s.queries
-}
-
-func (s *Scanner[T]) prepared(i int32) *query[T] {
-	q := &s.group()[i]
+	q := &s.queries[i]
 	if q.unprepared {
 		s.meter.Prepare(&q.Query)
 		q.unprepared = false
@@ -133,16 +128,24 @@ func (s *Scanner[T]) One(row []T, radius float64) {
 func (s *Scanner[T]) Len() int { return len(s.queries) }
 
 // Radius returns a query's radius.
-func (s *Scanner[T]) Radius(query int) float64 { return s.group()[query].radius }
+func (s *Scanner[T]) Radius(query int) float64 {
+	if s.together.unset {
+		return s.together.radius
+	}
+	return s.queries[query].radius
+}
 
 // Skip takes a query out of scans, or puts it back. A scan with a Pruner drops it at once.
 func (s *Scanner[T]) Skip(query int32, skipped bool) {
-	s.group()[query].skipped = skipped
+	if s.together.unset {
+		s.setOwn()
+	}
+	s.queries[query].skipped = skipped
 	s.sink.Active = s.sink.Active&^(1<<query) | kernel.Bit(!skipped)<<query
 }
 
 // Skipped reports what Skip last said.
-func (s *Scanner[T]) Skipped(query int32) bool { return s.group()[query].skipped }
+func (s *Scanner[T]) Skipped(query int32) bool { return !s.together.unset && s.queries[query].skipped }
 
 // StopOn makes scans give up once done is closed. Their results are then incomplete.
 func (s *Scanner[T]) StopOn(done <-chan struct{}) { s.sink.Done = done }
@@ -195,7 +198,7 @@ func (s *Scanner[T]) Enter(p *part.Part[T]) {
 }
 
 func (s *Scanner[T]) normalize(query int) {
-	q, probe := &s.group()[query], &s.normalized.Probes[query]
+	q, probe := &s.queries[query], &s.normalized.Probes[query]
 	q.norm, q.largest = coordinates(s, s.normalized.Row(query), q)
 	if probe.Norm = q.norm; s.index.PullsIn {
 		if q.pull = s.index.PullIn(q.norm); q.pull < 1 {
@@ -225,10 +228,23 @@ func coordinates[U, T kernel.Float](s *Scanner[T], dst []U, q *query[T]) (norm, 
 
 // Gap estimates how far a query is from the current part, in the units of embedded points.
 func (s *Scanner[T]) Gap(query int) float64 {
-	if q := &s.group()[query]; s.index != nil && q.norm > s.index.MaxNorm {
+	if q := &s.queries[query]; s.index != nil && q.norm > s.index.MaxNorm {
 		return (q.norm - s.index.MaxNorm) / s.index.Scale
 	}
 	return 0
+}
+
+// HomesOf is Homes for rows that need not be set as a group, in a part that takes tiles and whose points are their own embedding.
+func (s *Scanner[T]) HomesOf(homes []int32, p *part.Part[T], rows []T) {
+	dim := s.Space.Dim
+	s.together.coordinates = memory.Sized(s.together.coordinates, len(rows))
+	coordinates, scale := s.together.coordinates[:len(rows)], p.Index.Scale
+	for j, center := range p.Index.HalfCenter {
+		for at := j; at < len(rows); at += dim {
+			coordinates[at] = (float64(rows[at])*0.5 - center) * scale
+		}
+	}
+	p.Index.Joiner.Homes(homes, coordinates)
 }
 
 // Homes sets each query's home to a block of the current part that is near it.

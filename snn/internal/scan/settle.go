@@ -36,7 +36,7 @@ func (st *stage[T]) Narrow(hits []kernel.Hit) {
 		st.plan.Selector.Allow(&hits[i])
 	}
 	for i := 0; st.Space.Lattice != nil && i < len(hits); i++ {
-		if q := &(*Scanner[T])(st).group()[hits[i].Query]; q.earlier > 0 {
+		if q := &st.queries[hits[i].Query]; q.earlier > 0 {
 			q.dropMet(&hits[i])
 		}
 	}
@@ -52,7 +52,7 @@ func (st *stage[T]) Settle(hits []kernel.Hit) {
 		s.rank(hits)
 	case s.plan.Eager:
 		for i := range hits {
-			if !s.group()[hits[i].Query].skipped {
+			if !s.queries[hits[i].Query].skipped {
 				s.settle(hits[i : i+1])
 			}
 		}
@@ -66,7 +66,7 @@ func (s *Scanner[T]) settle(hits []kernel.Hit) {
 		(*stage[T])(s).Narrow(hits)
 	}
 	for i := 0; s.Space.Lattice != nil && i < len(hits); i++ {
-		s.group()[hits[i].Query].noteMet(&hits[i])
+		s.queries[hits[i].Query].noteMet(&hits[i])
 	}
 	var undecided uint64
 	shape := s.part.Shape

@@ -19,7 +19,7 @@ type together[T kernel.Float] struct {
 	// own is nil, or the part whose points at positions the queries are.
 	own       *part.Part[T]
 	positions []int
-	// unset says that those queries, which have the radius, are yet to be set.
+	// unset says that those queries, which have the radius, are yet to be set. A tile that only makes lists seldom needs them.
 	unset   bool
 	radius  float64
 	queries filter.TileQueries
@@ -31,6 +31,8 @@ type together[T kernel.Float] struct {
 	// What Bin counts by.
 	bins  filter.Bins
 	radii []float64
+	// What HomesOf looks up.
+	coordinates []float64
 	// The points of a shortlist.
 	rows []T
 	ids  [kernel.MaxShortlist]int64
@@ -91,14 +93,20 @@ func (s *Scanner[T]) Shortlist(k int, take func(query int, ids []int64, distance
 	t.rows = memory.Sized(t.rows, k*dim)
 	s.follow(&noPlan)
 	t.tile.Shortlist(k, func(query int, positions []int32, beyond float64) {
-		for i, position := range positions {
-			t.ids[i] = p.IDs[position]
-			for j, x := range p.Rows[int(position)*dim:][:dim] {
-				t.rows[i*dim+j] = x
+		rows, ids := t.rows, p.IDs[positions[0]:][:1]
+		if k == 1 {
+			rows = p.Rows[int(positions[0])*dim:]
+		} else {
+			ids = t.ids[:k]
+			for i, position := range positions {
+				ids[i] = p.IDs[position]
+				for j, x := range p.Rows[int(position)*dim:][:dim] {
+					rows[i*dim+j] = x
+				}
 			}
 		}
 		q := s.prepared(int32(query))
-		s.meter.Measure(&s.distances, &q.Query, t.rows, 1<<k-1)
+		s.meter.Measure(&s.distances, &q.Query, rows, 1<<k-1)
 		s.sink.Work.Measured += k
 		if radius := slices.Max(s.distances[:k]); radius <= math.MaxFloat64 {
 			if s.Space.Lattice != nil {
@@ -107,7 +115,7 @@ func (s *Scanner[T]) Shortlist(k int, take func(query int, ids []int64, distance
 				}
 			}
 			if outer, _ := s.meter.Radii(&q.Query, radius, s.index.Survey); s.index.Length(outer)+s.index.Underflow < beyond {
-				take(query, t.ids[:k], s.distances[:k])
+				take(query, ids, s.distances[:k])
 			}
 		}
 	})
@@ -118,10 +126,7 @@ func (s *Scanner[T]) loadTile() bool {
 	if !Joins(s.part) {
 		return false
 	}
-	if !t.unset {
-		t.radius = s.Radius(0)
-	}
-	outer, inner := s.tileRadii(t.radius)
+	outer, inner := s.tileRadii(s.Radius(0))
 	t.queries = filter.TileQueries{
 		Source: (*stage[T])(s), Len: len(s.queries), Outer: index.Length(outer) + index.Underflow, Inner: index.Length(inner) - index.Underflow,
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/codes"
 	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/memory"
+	"github.com/gosnn/gosnn/snn/internal/order"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
@@ -67,11 +68,11 @@ func (s *searcher[S]) SetRadius(query int32) bool {
 
 func (s *searcher[S]) Homes(homes []int32) {
 	if kernel.IsSingle[S]() {
-		s.cuts.Homes(homes, memory.As[S](s.queries.Coordinates), s.queries.Stride, s.Blocks())
+		order.Homes(homes, s.cuts, memory.As[S](s.queries.Coordinates), s.queries.Stride, s.Blocks())
 		return
 	}
 	for i := range homes {
-		s.cuts.Homes(homes[i:i+1], memory.As[S](s.queries.Source.Precise(i)), 0, s.Blocks())
+		order.Homes(homes[i:i+1], s.cuts, memory.As[S](s.queries.Source.Precise(i)), 0, s.Blocks())
 	}
 }
 

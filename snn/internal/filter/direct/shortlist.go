@@ -89,7 +89,7 @@ func fillShortlist(t *tile[float32, float32], size, first, lanes int) bool {
 		middle[j] = (t.ball.Center[j] + t.ball.Upper[j]) / 2
 	}
 	var home [1]int32
-	t.cuts.Homes(home[:], middle[:], 0, t.Blocks())
+	order.Homes(home[:], t.cuts, middle[:], 0, t.Blocks())
 	t.sink.Expect(home[0])
 	s.Reset(size)
 	s.visited, s.home, s.patience, t.ball.Inner = s.visited[:0], int(home[0]), 4*mostVisits, -1

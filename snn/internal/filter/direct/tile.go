@@ -8,6 +8,7 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/normalize"
+	"github.com/gosnn/gosnn/snn/internal/order"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
@@ -33,6 +34,11 @@ func (f *Filter[S]) LoadTile(cache *memory.Cache, queries *filter.TileQueries, s
 		return loadTile(memory.Cached[tile[float64, S]](cache), f, queries, sink)
 	}
 	return loadTile(memory.Cached[tile[float32, S]](cache), f, queries, sink)
+}
+
+// Homes implements filter.Joiner.
+func (f *Filter[S]) Homes(homes []int32, points []float64) {
+	order.Homes(homes, f.cuts, points, f.Dims, f.Blocks())
 }
 
 func loadTile[F, S kernel.Float](t *tile[F, S], f *Filter[S], queries *filter.TileQueries, sink *filter.Sink) filter.Tile {

@@ -8,6 +8,7 @@ import (
 	"github.com/gosnn/gosnn/snn/internal/filter"
 	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/normalize"
+	"github.com/gosnn/gosnn/snn/internal/order"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
 
@@ -73,7 +74,7 @@ func (s *searcher) Unload() {
 	clear(s.sweep.grids)
 }
 
-func (s *searcher) Homes(homes []int32) { s.cuts.Homes(homes, s.leads, basis.Panel, s.Blocks()) }
+func (s *searcher) Homes(homes []int32) { order.Homes(homes, s.cuts, s.leads, basis.Panel, s.Blocks()) }
 
 // The radius between computed sketches is the true one plus the errors of the query and of a
 // neighbor, whose norm is at most the query's plus the radius.
