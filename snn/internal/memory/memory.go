@@ -6,6 +6,9 @@ import (
 	"unsafe"
 )
 
+// CachedValues is about how many coordinates stay in a core's cache, so that jumping among them costs little.
+const CachedValues = 1 << 19
+
 // Sized returns a slice of length n, in s's storage if that has room. Its contents are arbitrary.
 func Sized[S ~[]E, E any](s S, n int) S {
 	if n <= cap(s) {

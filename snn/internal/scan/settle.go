@@ -5,6 +5,7 @@ import (
 
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
+	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/normalize"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
@@ -98,8 +99,8 @@ func (s *Scanner[T]) decide(hits []kernel.Hit) {
 		s.pending[count%filter.HitRoom] = uint16(i)
 		count += int(kernel.Bit(hits[i].Maybe != hits[i].Sure))
 	}
-	for i := -lookahead; i < count; i++ {
-		if i+lookahead < count {
+	for i, far := -lookahead, len(s.part.Rows) > memory.CachedValues; i < count; i++ {
+		if far && i+lookahead < count {
 			next := &hits[s.pending[i+lookahead]]
 			s.Prefetch(s.part, next.Block, next.Maybe&^next.Sure)
 		}

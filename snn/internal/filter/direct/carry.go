@@ -4,6 +4,7 @@ import (
 	"github.com/gosnn/gosnn/internal/invariants"
 	"github.com/gosnn/gosnn/internal/kernel"
 	"github.com/gosnn/gosnn/snn/internal/filter"
+	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/normalize"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
@@ -11,8 +12,8 @@ import (
 // carriesRows reports whether the points can be sorted by the caller's own values, and are too many to be
 // gathered from the cache afterwards. Choosing the axis of a cut squares those values, so they must be moderate.
 func carriesRows[T kernel.Float](f *Filter[float32], in *filter.Input[T]) bool {
-	const leastValues, mostScale = 1 << 19, 0x1p20
-	many := len(in.Source) >= leastValues || invariants.Enabled && in.Len%2 == 0 // so that tests go both ways
+	const mostScale = 0x1p20
+	many := len(in.Source) > memory.CachedValues || invariants.Enabled && in.Len%2 == 0 // so that tests go both ways
 	return many && kernel.IsSingle[T]() && f.accepts && !in.Space.Embeds() && in.Scale < mostScale && in.Scale > 1/mostScale
 }
 

@@ -46,7 +46,10 @@ func planProjections[T kernel.Float](f *Filter, in *filter.Input[T]) {
 	case similar != nil && similar.lendable != nil && in.Len < borrowPoints:
 		d = similar.lendable
 	case in.Len < principalPoints || hasLeadTier && in.Len <= min(smallPoints, smallCodes/width):
-		f.lead, hasLeadTier = basis.WidestAxes(sample, width, count), width > wholeTierWidth
+		if hasLeadTier = width > wholeTierWidth; !hasLeadTier {
+			count = f.Dims
+		}
+		f.lead = basis.WidestAxes(sample, width, count)
 	default:
 		d = basis.Principal(sample, width, count)
 	}
