@@ -3,29 +3,26 @@
 package kernel
 
 func centerKernel[U, T Float](dst []U, x []T, halfCenter []float64, scale float64) (squares, largest float64) {
-	whole := len(x) &^ 7
 	switch {
-	case active == portable || whole == 0:
+	case active == portable || len(x) < 8:
 		return centerGo(dst, x, halfCenter, scale)
 	case active >= avx512 && IsSingle[T]() && IsSingle[U]():
-		squares, largest = centerF32ToF32AVX512(address(dst), address(x), &halfCenter[0], whole, scale)
+		return centerF32ToF32AVX512(address(dst), address(x), &halfCenter[0], len(x), scale)
 	case active >= avx512 && IsSingle[T]():
-		squares, largest = centerF32ToF64AVX512(address(dst), address(x), &halfCenter[0], whole, scale)
+		return centerF32ToF64AVX512(address(dst), address(x), &halfCenter[0], len(x), scale)
 	case active >= avx512 && IsSingle[U]():
-		squares, largest = centerF64ToF32AVX512(address(dst), address(x), &halfCenter[0], whole, scale)
+		return centerF64ToF32AVX512(address(dst), address(x), &halfCenter[0], len(x), scale)
 	case active >= avx512:
-		squares, largest = centerF64ToF64AVX512(address(dst), address(x), &halfCenter[0], whole, scale)
+		return centerF64ToF64AVX512(address(dst), address(x), &halfCenter[0], len(x), scale)
 	case IsSingle[T]() && IsSingle[U]():
-		squares, largest = centerF32ToF32AVX2(address(dst), address(x), &halfCenter[0], whole, scale)
+		return centerF32ToF32AVX2(address(dst), address(x), &halfCenter[0], len(x), scale)
 	case IsSingle[T]():
-		squares, largest = centerF32ToF64AVX2(address(dst), address(x), &halfCenter[0], whole, scale)
+		return centerF32ToF64AVX2(address(dst), address(x), &halfCenter[0], len(x), scale)
 	case IsSingle[U]():
-		squares, largest = centerF64ToF32AVX2(address(dst), address(x), &halfCenter[0], whole, scale)
+		return centerF64ToF32AVX2(address(dst), address(x), &halfCenter[0], len(x), scale)
 	default:
-		squares, largest = centerF64ToF64AVX2(address(dst), address(x), &halfCenter[0], whole, scale)
+		return centerF64ToF64AVX2(address(dst), address(x), &halfCenter[0], len(x), scale)
 	}
-	tailSquares, tailLargest := centerGo(dst[whole:], x[whole:], halfCenter[whole:], scale)
-	return squares + tailSquares, max(largest, tailLargest)
 }
 
 func divideKernel[T Float](dst []float64, x []T, divisor float64) {

@@ -23,8 +23,9 @@ TEXT ·centerF32ToF32AVX2(SB), NOSPLIT, $0-56
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	XORL         SI, SI
-	ANDQ         $-8, BX
-	CMPQ         SI, BX
+	MOVQ         BX, DI
+	ANDQ         $-8, DI
+	CMPQ         SI, DI
 	JGE          pairsDone
 
 pairs:
@@ -47,10 +48,30 @@ pairs:
 	VANDPD      Y7, Y4, Y4
 	VMAXPD      Y4, Y3, Y3
 	ADDQ        $+8, SI
-	CMPQ        SI, BX
+	CMPQ        SI, DI
 	JL          pairs
 
 pairsDone:
+	MOVQ BX, DI
+	ANDQ $-4, DI
+	CMPQ SI, DI
+	JGE  lastDone
+
+last:
+	VCVTPS2PD   (CX)(SI*4), Y4
+	VMULPD      Y5, Y4, Y4
+	VSUBPD      (DX)(SI*8), Y4, Y4
+	VMULPD      Y6, Y4, Y4
+	VCVTPD2PSY  Y4, X8
+	VMOVUPS     X8, (AX)(SI*4)
+	VFMADD231PD Y4, Y4, Y0
+	VANDPD      Y7, Y4, Y4
+	VMAXPD      Y4, Y2, Y2
+	ADDQ        $+4, SI
+	CMPQ        SI, DI
+	JL          last
+
+lastDone:
 	VADDPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y0, X4
@@ -61,13 +82,33 @@ pairsDone:
 	VMAXPD       X4, X2, X2
 	VUNPCKHPD    X2, X2, X4
 	VMAXPD       X4, X2, X2
-	VMOVSD       X0, squares+40(FP)
-	VMOVSD       X2, largest+48(FP)
+	CMPQ         SI, BX
+	JGE          tailDone
+
+tail:
+	VMOVSS      (CX)(SI*4), X4
+	VCVTPS2PD   X4, X4
+	VMULSD      X5, X4, X4
+	VMOVSD      (DX)(SI*8), X8
+	VSUBSD      X8, X4, X4
+	VMULSD      X6, X4, X4
+	VCVTSD2SS   X4, X4, X8
+	VMOVSS      X8, (AX)(SI*4)
+	VFMADD231SD X4, X4, X0
+	VANDPD      X7, X4, X4
+	VMAXSD      X4, X2, X2
+	ADDQ        $+1, SI
+	CMPQ        SI, BX
+	JL          tail
+
+tailDone:
+	VMOVSD X0, squares+40(FP)
+	VMOVSD X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
 // func centerF32ToF32AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·centerF32ToF32AVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -114,7 +155,9 @@ pairs:
 	JL          pairs
 
 pairsDone:
-	CMPQ SI, BX
+	MOVQ BX, DI
+	ANDQ $-8, DI
+	CMPQ SI, DI
 	JGE  lastDone
 
 last:
@@ -128,7 +171,7 @@ last:
 	VANDPD      Z7, Z4, Z4
 	VMAXPD      Z4, Z2, Z2
 	ADDQ        $+8, SI
-	CMPQ        SI, BX
+	CMPQ        SI, DI
 	JL          last
 
 lastDone:
@@ -146,8 +189,28 @@ lastDone:
 	VMAXPD        X4, X2, X2
 	VUNPCKHPD     X2, X2, X4
 	VMAXPD        X4, X2, X2
-	VMOVSD        X0, squares+40(FP)
-	VMOVSD        X2, largest+48(FP)
+	CMPQ          SI, BX
+	JGE           tailDone
+
+tail:
+	VMOVSS      (CX)(SI*4), X4
+	VCVTPS2PD   X4, X4
+	VMULSD      X5, X4, X4
+	VMOVSD      (DX)(SI*8), X8
+	VSUBSD      X8, X4, X4
+	VMULSD      X6, X4, X4
+	VCVTSD2SS   X4, X4, X8
+	VMOVSS      X8, (AX)(SI*4)
+	VFMADD231SD X4, X4, X0
+	VANDPD      X7, X4, X4
+	VMAXSD      X4, X2, X2
+	ADDQ        $+1, SI
+	CMPQ        SI, BX
+	JL          tail
+
+tailDone:
+	VMOVSD X0, squares+40(FP)
+	VMOVSD X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
@@ -170,8 +233,9 @@ TEXT ·centerF32ToF64AVX2(SB), NOSPLIT, $0-56
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	XORL         SI, SI
-	ANDQ         $-8, BX
-	CMPQ         SI, BX
+	MOVQ         BX, DI
+	ANDQ         $-8, DI
+	CMPQ         SI, DI
 	JGE          pairsDone
 
 pairs:
@@ -192,10 +256,29 @@ pairs:
 	VANDPD      Y7, Y4, Y4
 	VMAXPD      Y4, Y3, Y3
 	ADDQ        $+8, SI
-	CMPQ        SI, BX
+	CMPQ        SI, DI
 	JL          pairs
 
 pairsDone:
+	MOVQ BX, DI
+	ANDQ $-4, DI
+	CMPQ SI, DI
+	JGE  lastDone
+
+last:
+	VCVTPS2PD   (CX)(SI*4), Y4
+	VMULPD      Y5, Y4, Y4
+	VSUBPD      (DX)(SI*8), Y4, Y4
+	VMULPD      Y6, Y4, Y4
+	VMOVUPD     Y4, (AX)(SI*8)
+	VFMADD231PD Y4, Y4, Y0
+	VANDPD      Y7, Y4, Y4
+	VMAXPD      Y4, Y2, Y2
+	ADDQ        $+4, SI
+	CMPQ        SI, DI
+	JL          last
+
+lastDone:
 	VADDPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y0, X4
@@ -206,13 +289,32 @@ pairsDone:
 	VMAXPD       X4, X2, X2
 	VUNPCKHPD    X2, X2, X4
 	VMAXPD       X4, X2, X2
-	VMOVSD       X0, squares+40(FP)
-	VMOVSD       X2, largest+48(FP)
+	CMPQ         SI, BX
+	JGE          tailDone
+
+tail:
+	VMOVSS      (CX)(SI*4), X4
+	VCVTPS2PD   X4, X4
+	VMULSD      X5, X4, X4
+	VMOVSD      (DX)(SI*8), X8
+	VSUBSD      X8, X4, X4
+	VMULSD      X6, X4, X4
+	VMOVSD      X4, (AX)(SI*8)
+	VFMADD231SD X4, X4, X0
+	VANDPD      X7, X4, X4
+	VMAXSD      X4, X2, X2
+	ADDQ        $+1, SI
+	CMPQ        SI, BX
+	JL          tail
+
+tailDone:
+	VMOVSD X0, squares+40(FP)
+	VMOVSD X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
 // func centerF32ToF64AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·centerF32ToF64AVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -257,7 +359,9 @@ pairs:
 	JL          pairs
 
 pairsDone:
-	CMPQ SI, BX
+	MOVQ BX, DI
+	ANDQ $-8, DI
+	CMPQ SI, DI
 	JGE  lastDone
 
 last:
@@ -270,7 +374,7 @@ last:
 	VANDPD      Z7, Z4, Z4
 	VMAXPD      Z4, Z2, Z2
 	ADDQ        $+8, SI
-	CMPQ        SI, BX
+	CMPQ        SI, DI
 	JL          last
 
 lastDone:
@@ -288,8 +392,27 @@ lastDone:
 	VMAXPD        X4, X2, X2
 	VUNPCKHPD     X2, X2, X4
 	VMAXPD        X4, X2, X2
-	VMOVSD        X0, squares+40(FP)
-	VMOVSD        X2, largest+48(FP)
+	CMPQ          SI, BX
+	JGE           tailDone
+
+tail:
+	VMOVSS      (CX)(SI*4), X4
+	VCVTPS2PD   X4, X4
+	VMULSD      X5, X4, X4
+	VMOVSD      (DX)(SI*8), X8
+	VSUBSD      X8, X4, X4
+	VMULSD      X6, X4, X4
+	VMOVSD      X4, (AX)(SI*8)
+	VFMADD231SD X4, X4, X0
+	VANDPD      X7, X4, X4
+	VMAXSD      X4, X2, X2
+	ADDQ        $+1, SI
+	CMPQ        SI, BX
+	JL          tail
+
+tailDone:
+	VMOVSD X0, squares+40(FP)
+	VMOVSD X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
@@ -335,8 +458,9 @@ TEXT ·centerF64ToF32AVX2(SB), NOSPLIT, $0-56
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	XORL         SI, SI
-	ANDQ         $-8, BX
-	CMPQ         SI, BX
+	MOVQ         BX, DI
+	ANDQ         $-8, DI
+	CMPQ         SI, DI
 	JGE          pairsDone
 
 pairs:
@@ -359,10 +483,30 @@ pairs:
 	VANDPD      Y7, Y4, Y4
 	VMAXPD      Y4, Y3, Y3
 	ADDQ        $+8, SI
-	CMPQ        SI, BX
+	CMPQ        SI, DI
 	JL          pairs
 
 pairsDone:
+	MOVQ BX, DI
+	ANDQ $-4, DI
+	CMPQ SI, DI
+	JGE  lastDone
+
+last:
+	VMOVUPD     (CX)(SI*8), Y4
+	VMULPD      Y5, Y4, Y4
+	VSUBPD      (DX)(SI*8), Y4, Y4
+	VMULPD      Y6, Y4, Y4
+	VCVTPD2PSY  Y4, X8
+	VMOVUPS     X8, (AX)(SI*4)
+	VFMADD231PD Y4, Y4, Y0
+	VANDPD      Y7, Y4, Y4
+	VMAXPD      Y4, Y2, Y2
+	ADDQ        $+4, SI
+	CMPQ        SI, DI
+	JL          last
+
+lastDone:
 	VADDPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y0, X4
@@ -373,13 +517,32 @@ pairsDone:
 	VMAXPD       X4, X2, X2
 	VUNPCKHPD    X2, X2, X4
 	VMAXPD       X4, X2, X2
-	VMOVSD       X0, squares+40(FP)
-	VMOVSD       X2, largest+48(FP)
+	CMPQ         SI, BX
+	JGE          tailDone
+
+tail:
+	VMOVSD      (CX)(SI*8), X4
+	VMULSD      X5, X4, X4
+	VMOVSD      (DX)(SI*8), X8
+	VSUBSD      X8, X4, X4
+	VMULSD      X6, X4, X4
+	VCVTSD2SS   X4, X4, X8
+	VMOVSS      X8, (AX)(SI*4)
+	VFMADD231SD X4, X4, X0
+	VANDPD      X7, X4, X4
+	VMAXSD      X4, X2, X2
+	ADDQ        $+1, SI
+	CMPQ        SI, BX
+	JL          tail
+
+tailDone:
+	VMOVSD X0, squares+40(FP)
+	VMOVSD X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
 // func centerF64ToF32AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·centerF64ToF32AVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -426,7 +589,9 @@ pairs:
 	JL          pairs
 
 pairsDone:
-	CMPQ SI, BX
+	MOVQ BX, DI
+	ANDQ $-8, DI
+	CMPQ SI, DI
 	JGE  lastDone
 
 last:
@@ -440,7 +605,7 @@ last:
 	VANDPD      Z7, Z4, Z4
 	VMAXPD      Z4, Z2, Z2
 	ADDQ        $+8, SI
-	CMPQ        SI, BX
+	CMPQ        SI, DI
 	JL          last
 
 lastDone:
@@ -458,8 +623,27 @@ lastDone:
 	VMAXPD        X4, X2, X2
 	VUNPCKHPD     X2, X2, X4
 	VMAXPD        X4, X2, X2
-	VMOVSD        X0, squares+40(FP)
-	VMOVSD        X2, largest+48(FP)
+	CMPQ          SI, BX
+	JGE           tailDone
+
+tail:
+	VMOVSD      (CX)(SI*8), X4
+	VMULSD      X5, X4, X4
+	VMOVSD      (DX)(SI*8), X8
+	VSUBSD      X8, X4, X4
+	VMULSD      X6, X4, X4
+	VCVTSD2SS   X4, X4, X8
+	VMOVSS      X8, (AX)(SI*4)
+	VFMADD231SD X4, X4, X0
+	VANDPD      X7, X4, X4
+	VMAXSD      X4, X2, X2
+	ADDQ        $+1, SI
+	CMPQ        SI, BX
+	JL          tail
+
+tailDone:
+	VMOVSD X0, squares+40(FP)
+	VMOVSD X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
@@ -482,8 +666,9 @@ TEXT ·centerF64ToF64AVX2(SB), NOSPLIT, $0-56
 	VPXOR        X2, X2, X2
 	VPXOR        X3, X3, X3
 	XORL         SI, SI
-	ANDQ         $-8, BX
-	CMPQ         SI, BX
+	MOVQ         BX, DI
+	ANDQ         $-8, DI
+	CMPQ         SI, DI
 	JGE          pairsDone
 
 pairs:
@@ -504,10 +689,29 @@ pairs:
 	VANDPD      Y7, Y4, Y4
 	VMAXPD      Y4, Y3, Y3
 	ADDQ        $+8, SI
-	CMPQ        SI, BX
+	CMPQ        SI, DI
 	JL          pairs
 
 pairsDone:
+	MOVQ BX, DI
+	ANDQ $-4, DI
+	CMPQ SI, DI
+	JGE  lastDone
+
+last:
+	VMOVUPD     (CX)(SI*8), Y4
+	VMULPD      Y5, Y4, Y4
+	VSUBPD      (DX)(SI*8), Y4, Y4
+	VMULPD      Y6, Y4, Y4
+	VMOVUPD     Y4, (AX)(SI*8)
+	VFMADD231PD Y4, Y4, Y0
+	VANDPD      Y7, Y4, Y4
+	VMAXPD      Y4, Y2, Y2
+	ADDQ        $+4, SI
+	CMPQ        SI, DI
+	JL          last
+
+lastDone:
 	VADDPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y0, X4
@@ -518,13 +722,31 @@ pairsDone:
 	VMAXPD       X4, X2, X2
 	VUNPCKHPD    X2, X2, X4
 	VMAXPD       X4, X2, X2
-	VMOVSD       X0, squares+40(FP)
-	VMOVSD       X2, largest+48(FP)
+	CMPQ         SI, BX
+	JGE          tailDone
+
+tail:
+	VMOVSD      (CX)(SI*8), X4
+	VMULSD      X5, X4, X4
+	VMOVSD      (DX)(SI*8), X8
+	VSUBSD      X8, X4, X4
+	VMULSD      X6, X4, X4
+	VMOVSD      X4, (AX)(SI*8)
+	VFMADD231SD X4, X4, X0
+	VANDPD      X7, X4, X4
+	VMAXSD      X4, X2, X2
+	ADDQ        $+1, SI
+	CMPQ        SI, BX
+	JL          tail
+
+tailDone:
+	VMOVSD X0, squares+40(FP)
+	VMOVSD X2, largest+48(FP)
 	VZEROUPPER
 	RET
 
 // func centerF64ToF64AVX512(dst *byte, x *byte, halfCenter *float64, n int, scale float64) (squares float64, largest float64)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·centerF64ToF64AVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -569,7 +791,9 @@ pairs:
 	JL          pairs
 
 pairsDone:
-	CMPQ SI, BX
+	MOVQ BX, DI
+	ANDQ $-8, DI
+	CMPQ SI, DI
 	JGE  lastDone
 
 last:
@@ -582,7 +806,7 @@ last:
 	VANDPD      Z7, Z4, Z4
 	VMAXPD      Z4, Z2, Z2
 	ADDQ        $+8, SI
-	CMPQ        SI, BX
+	CMPQ        SI, DI
 	JL          last
 
 lastDone:
@@ -600,8 +824,26 @@ lastDone:
 	VMAXPD        X4, X2, X2
 	VUNPCKHPD     X2, X2, X4
 	VMAXPD        X4, X2, X2
-	VMOVSD        X0, squares+40(FP)
-	VMOVSD        X2, largest+48(FP)
+	CMPQ          SI, BX
+	JGE           tailDone
+
+tail:
+	VMOVSD      (CX)(SI*8), X4
+	VMULSD      X5, X4, X4
+	VMOVSD      (DX)(SI*8), X8
+	VSUBSD      X8, X4, X4
+	VMULSD      X6, X4, X4
+	VMOVSD      X4, (AX)(SI*8)
+	VFMADD231SD X4, X4, X0
+	VANDPD      X7, X4, X4
+	VMAXSD      X4, X2, X2
+	ADDQ        $+1, SI
+	CMPQ        SI, BX
+	JL          tail
+
+tailDone:
+	VMOVSD X0, squares+40(FP)
+	VMOVSD X2, largest+48(FP)
 	VZEROUPPER
 	RET
 

@@ -10,7 +10,7 @@ import (
 // magnitude; kernel.Divide; and kernel.Stretch, the least and greatest of each column of a row-major
 // matrix. All read plain arrays.
 //
-// The last two are bound by memory, so AVX2 serves every processor. All handle multiples of
+// The last two are bound by memory, so AVX2 serves every processor. They handle multiples of
 // eight elements; their callers do the tails.
 func (g gen) centerKernels() {
 	for _, from := range floats {
@@ -61,13 +61,31 @@ func (g gen) center(s isa, from, into float) {
 	pairs := g.copyOf(n)
 	g.ANDQ(imm(-2*perReg), pairs)
 	g.while("pairs", j, pairs, 2*perReg, func() { step(0); step(1) })
-	if s.wide() {
-		g.while("last", j, n, perReg, func() { step(0) })
-	}
+	whole := g.copyOf(n)
+	g.ANDQ(imm(-perReg), whole)
+	g.while("last", j, whole, perReg, func() { step(0) })
 	g.VADDPD(s.v(sum+1), s.v(sum), s.v(sum))
 	g.VMAXPD(s.v(top+1), s.v(top), s.v(top))
 	g.fold(s, f64, g.VADDPD, sum, y)
 	g.fold(s, f64, g.VMAXPD, top, y)
+	g.while("tail", j, n, 1, func() {
+		if pick(from, g.VMOVSS, g.VMOVSD)(element(x, j, from.bytes, 0), xmm(y)); from == f32 {
+			g.VCVTPS2PD(xmm(y), xmm(y))
+		}
+		g.VMULSD(xmm(half), xmm(y), xmm(y))
+		g.VMOVSD(element(center, j, 8, 0), xmm(narrow))
+		g.VSUBSD(xmm(narrow), xmm(y), xmm(y))
+		g.VMULSD(xmm(scale), xmm(y), xmm(y))
+		if out := element(dst, j, into.bytes, 0); into == f64 {
+			g.VMOVSD(xmm(y), out)
+		} else {
+			g.VCVTSD2SS(xmm(y), xmm(y), xmm(narrow))
+			g.VMOVSS(xmm(narrow), out)
+		}
+		g.VFMADD231SD(xmm(y), xmm(y), xmm(sum))
+		g.VANDPD(xmm(abs), xmm(y), xmm(y))
+		g.VMAXSD(xmm(y), xmm(top), xmm(top))
+	})
 	g.VMOVSD(xmm(sum), g.slot("squares"))
 	g.VMOVSD(xmm(top), g.slot("largest"))
 	g.end()

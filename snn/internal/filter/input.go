@@ -66,11 +66,7 @@ func (in *Input[T]) Gather(from, to int) []T {
 	case 4:
 		gatherShort[[4]T](rows, source, picks)
 	default:
-		const lookahead = 8
 		for i, row := range picks {
-			if next := from + i + lookahead; next < len(in.Order) && len(source) > memory.CachedValues {
-				kernel.Prefetch(source[int(in.Order[next])*dim:], dim, 1)
-			}
 			copy(rows[i*dim:][:dim], source[int(row)*dim:])
 		}
 	}
