@@ -56,9 +56,9 @@ started0:
 	MOVQ DX, DI
 	XORL R8, R8
 	CMPQ R8, 32(SP)
-	JGE  pair0Done
+	JGE  turn0Done
 
-pair0:
+turn0:
 	VPBROADCASTD (SI)(R8*4), Y8
 	VPBROADCASTD 4(SI)(R8*4), Y9
 	VMOVUPS      256(DI), Y10
@@ -120,9 +120,9 @@ pair0:
 	ADDQ         $+512, DI
 	ADDQ         $+2, R8
 	CMPQ         R8, 32(SP)
-	JL           pair0
+	JL           turn0
 
-pair0Done:
+turn0Done:
 	CMPQ R8, groups+32(FP)
 	JGE  group0Done
 
@@ -330,9 +330,9 @@ started0:
 	MOVQ DX, R11
 	XORL R12, R12
 	CMPQ R12, 32(SP)
-	JGE  pair0Done
+	JGE  turn0Done
 
-pair0:
+turn0:
 	VPBROADCASTD (DI)(R12*4), Y8
 	VPBROADCASTD 4(DI)(R12*4), Y9
 	VMOVUPS      256(R11), Y12
@@ -390,9 +390,9 @@ pair0:
 	ADDQ         $+64, BX
 	ADDQ         $+2, R12
 	CMPQ         R12, 32(SP)
-	JL           pair0
+	JL           turn0
 
-pair0Done:
+turn0Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group0Done
 
@@ -526,9 +526,9 @@ started1:
 	MOVQ DX, R11
 	XORL R12, R12
 	CMPQ R12, 32(SP)
-	JGE  pair1Done
+	JGE  turn1Done
 
-pair1:
+turn1:
 	VPBROADCASTD (DI)(R12*4), Y8
 	VPBROADCASTD 4(DI)(R12*4), Y9
 	VMOVUPS      320(R11), Y12
@@ -584,9 +584,9 @@ pair1:
 	ADDQ         $+512, R11
 	ADDQ         $+2, R12
 	CMPQ         R12, 32(SP)
-	JL           pair1
+	JL           turn1
 
-pair1Done:
+turn1Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group1Done
 
@@ -718,9 +718,9 @@ started2:
 	MOVQ DX, R11
 	XORL R12, R12
 	CMPQ R12, 32(SP)
-	JGE  pair2Done
+	JGE  turn2Done
 
-pair2:
+turn2:
 	VPBROADCASTD (DI)(R12*4), Y8
 	VPBROADCASTD 4(DI)(R12*4), Y9
 	VMOVUPS      384(R11), Y12
@@ -776,9 +776,9 @@ pair2:
 	ADDQ         $+512, R11
 	ADDQ         $+2, R12
 	CMPQ         R12, 32(SP)
-	JL           pair2
+	JL           turn2
 
-pair2Done:
+turn2Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group2Done
 
@@ -910,9 +910,9 @@ started3:
 	MOVQ DX, R11
 	XORL R12, R12
 	CMPQ R12, 32(SP)
-	JGE  pair3Done
+	JGE  turn3Done
 
-pair3:
+turn3:
 	VPBROADCASTD (DI)(R12*4), Y8
 	VPBROADCASTD 4(DI)(R12*4), Y9
 	VMOVUPS      448(R11), Y12
@@ -968,9 +968,9 @@ pair3:
 	ADDQ         $+512, R11
 	ADDQ         $+2, R12
 	CMPQ         R12, 32(SP)
-	JL           pair3
+	JL           turn3
 
-pair3Done:
+turn3Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group3Done
 
@@ -1214,6 +1214,98 @@ tile:
 started0:
 	MOVQ DX, DI
 	XORL R8, R8
+	CMPQ R8, (SP)
+	JGE  turn0Done
+
+turn0:
+	VPBROADCASTD (SI)(R8*4), Y8
+	VMOVUPS      256(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y0
+	LONG    $0x502dc2c4
+	BYTE    $0xc0
+	VMOVUPS 288(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y1
+	LONG    $0x502dc2c4
+	BYTE    $0xc8
+	VMOVUPS 320(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y2
+	LONG    $0x502dc2c4
+	BYTE    $0xd0
+	VMOVUPS 352(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y3
+	LONG    $0x502dc2c4
+	BYTE    $0xd8
+	VMOVUPS 384(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y4
+	LONG    $0x502dc2c4
+	BYTE    $0xe0
+	VMOVUPS 416(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y5
+	LONG    $0x502dc2c4
+	BYTE    $0xe8
+	VMOVUPS 448(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y6
+	LONG    $0x502dc2c4
+	BYTE    $0xf0
+	VMOVUPS 480(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y7
+	LONG         $0x502dc2c4
+	BYTE         $0xf8
+	VPBROADCASTD 4(SI)(R8*4), Y8
+	VMOVUPS      512(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y0
+	LONG    $0x502dc2c4
+	BYTE    $0xc0
+	VMOVUPS 544(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y1
+	LONG    $0x502dc2c4
+	BYTE    $0xc8
+	VMOVUPS 576(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y2
+	LONG    $0x502dc2c4
+	BYTE    $0xd0
+	VMOVUPS 608(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y3
+	LONG    $0x502dc2c4
+	BYTE    $0xd8
+	VMOVUPS 640(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y4
+	LONG    $0x502dc2c4
+	BYTE    $0xe0
+	VMOVUPS 672(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y5
+	LONG    $0x502dc2c4
+	BYTE    $0xe8
+	VMOVUPS 704(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y6
+	LONG    $0x502dc2c4
+	BYTE    $0xf0
+	VMOVUPS 736(DI), Y10
+
+	// {vex} VPDPBUSD Y8, Y10, Y7
+	LONG $0x502dc2c4
+	BYTE $0xf8
+	ADDQ $+512, DI
+	ADDQ $+2, R8
+	CMPQ R8, (SP)
+	JL   turn0
+
+turn0Done:
 	CMPQ R8, groups+32(FP)
 	JGE  group0Done
 
@@ -1361,7 +1453,7 @@ live:
 // Requires: AVX, AVX2, BMI, MMX+
 TEXT ·scan4AVXVNNI(SB), NOSPLIT, $16-64
 	MOVQ  groups+32(FP), AX
-	ANDQ  $-2, AX
+	ANDQ  $-4, AX
 	MOVQ  AX, (SP)
 	MOVQ  blocks+40(FP), AX
 	TESTQ AX, AX
@@ -1432,6 +1524,239 @@ tile:
 started0:
 	MOVQ DX, R11
 	XORL R12, R12
+	CMPQ R12, (SP)
+	JGE  turn0Done
+
+turn0:
+	VPBROADCASTD (DI)(R12*4), Y12
+	VMOVUPS      256(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 288(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG    $0x500dc2c4
+	BYTE    $0xcc
+	VMOVUPS 320(R11), Y15
+
+	// {vex} VPDPBUSD Y12, Y15, Y2
+	LONG         $0x5005c2c4
+	BYTE         $0xd4
+	VPBROADCASTD (R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y3
+	LONG $0x5015c2c4
+	BYTE $0xdc
+
+	// {vex} VPDPBUSD Y12, Y14, Y4
+	LONG $0x500dc2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y15, Y5
+	LONG         $0x5005c2c4
+	BYTE         $0xec
+	VPBROADCASTD (R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+
+	// {vex} VPDPBUSD Y12, Y15, Y8
+	LONG         $0x500542c4
+	BYTE         $0xc4
+	VPBROADCASTD (R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y9
+	LONG $0x501542c4
+	BYTE $0xcc
+
+	// {vex} VPDPBUSD Y12, Y14, Y10
+	LONG $0x500d42c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y15, Y11
+	LONG         $0x500542c4
+	BYTE         $0xdc
+	VPBROADCASTD 4(DI)(R12*4), Y12
+	VMOVUPS      512(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 544(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG    $0x500dc2c4
+	BYTE    $0xcc
+	VMOVUPS 576(R11), Y15
+
+	// {vex} VPDPBUSD Y12, Y15, Y2
+	LONG         $0x5005c2c4
+	BYTE         $0xd4
+	VPBROADCASTD 4(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y3
+	LONG $0x5015c2c4
+	BYTE $0xdc
+
+	// {vex} VPDPBUSD Y12, Y14, Y4
+	LONG $0x500dc2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y15, Y5
+	LONG         $0x5005c2c4
+	BYTE         $0xec
+	VPBROADCASTD 4(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+
+	// {vex} VPDPBUSD Y12, Y15, Y8
+	LONG         $0x500542c4
+	BYTE         $0xc4
+	VPBROADCASTD 4(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y9
+	LONG $0x501542c4
+	BYTE $0xcc
+
+	// {vex} VPDPBUSD Y12, Y14, Y10
+	LONG $0x500d42c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y15, Y11
+	LONG         $0x500542c4
+	BYTE         $0xdc
+	VPBROADCASTD 8(DI)(R12*4), Y12
+	VMOVUPS      768(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 800(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG    $0x500dc2c4
+	BYTE    $0xcc
+	VMOVUPS 832(R11), Y15
+
+	// {vex} VPDPBUSD Y12, Y15, Y2
+	LONG         $0x5005c2c4
+	BYTE         $0xd4
+	VPBROADCASTD 8(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y3
+	LONG $0x5015c2c4
+	BYTE $0xdc
+
+	// {vex} VPDPBUSD Y12, Y14, Y4
+	LONG $0x500dc2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y15, Y5
+	LONG         $0x5005c2c4
+	BYTE         $0xec
+	VPBROADCASTD 8(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+
+	// {vex} VPDPBUSD Y12, Y15, Y8
+	LONG         $0x500542c4
+	BYTE         $0xc4
+	VPBROADCASTD 8(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y9
+	LONG $0x501542c4
+	BYTE $0xcc
+
+	// {vex} VPDPBUSD Y12, Y14, Y10
+	LONG $0x500d42c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y15, Y11
+	LONG         $0x500542c4
+	BYTE         $0xdc
+	VPBROADCASTD 12(DI)(R12*4), Y12
+	VMOVUPS      1024(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 1056(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG    $0x500dc2c4
+	BYTE    $0xcc
+	VMOVUPS 1088(R11), Y15
+
+	// {vex} VPDPBUSD Y12, Y15, Y2
+	LONG         $0x5005c2c4
+	BYTE         $0xd4
+	VPBROADCASTD 12(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y3
+	LONG $0x5015c2c4
+	BYTE $0xdc
+
+	// {vex} VPDPBUSD Y12, Y14, Y4
+	LONG $0x500dc2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y15, Y5
+	LONG         $0x5005c2c4
+	BYTE         $0xec
+	VPBROADCASTD 12(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+
+	// {vex} VPDPBUSD Y12, Y15, Y8
+	LONG         $0x500542c4
+	BYTE         $0xc4
+	VPBROADCASTD 12(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y9
+	LONG $0x501542c4
+	BYTE $0xcc
+
+	// {vex} VPDPBUSD Y12, Y14, Y10
+	LONG $0x500d42c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y15, Y11
+	LONG       $0x500542c4
+	BYTE       $0xdc
+	ADDQ       $+1024, R11
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	ADDQ       $+128, BX
+	ADDQ       $+4, R12
+	CMPQ       R12, (SP)
+	JL         turn0
+
+turn0Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group0Done
 
@@ -1621,6 +1946,236 @@ plain0:
 started1:
 	MOVQ DX, R11
 	XORL R12, R12
+	CMPQ R12, (SP)
+	JGE  turn1Done
+
+turn1:
+	VPBROADCASTD (DI)(R12*4), Y12
+	VMOVUPS      352(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 384(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG    $0x500dc2c4
+	BYTE    $0xcc
+	VMOVUPS 416(R11), Y15
+
+	// {vex} VPDPBUSD Y12, Y15, Y2
+	LONG         $0x5005c2c4
+	BYTE         $0xd4
+	VPBROADCASTD (R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y3
+	LONG $0x5015c2c4
+	BYTE $0xdc
+
+	// {vex} VPDPBUSD Y12, Y14, Y4
+	LONG $0x500dc2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y15, Y5
+	LONG         $0x5005c2c4
+	BYTE         $0xec
+	VPBROADCASTD (R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+
+	// {vex} VPDPBUSD Y12, Y15, Y8
+	LONG         $0x500542c4
+	BYTE         $0xc4
+	VPBROADCASTD (R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y9
+	LONG $0x501542c4
+	BYTE $0xcc
+
+	// {vex} VPDPBUSD Y12, Y14, Y10
+	LONG $0x500d42c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y15, Y11
+	LONG         $0x500542c4
+	BYTE         $0xdc
+	VPBROADCASTD 4(DI)(R12*4), Y12
+	VMOVUPS      608(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 640(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG    $0x500dc2c4
+	BYTE    $0xcc
+	VMOVUPS 672(R11), Y15
+
+	// {vex} VPDPBUSD Y12, Y15, Y2
+	LONG         $0x5005c2c4
+	BYTE         $0xd4
+	VPBROADCASTD 4(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y3
+	LONG $0x5015c2c4
+	BYTE $0xdc
+
+	// {vex} VPDPBUSD Y12, Y14, Y4
+	LONG $0x500dc2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y15, Y5
+	LONG         $0x5005c2c4
+	BYTE         $0xec
+	VPBROADCASTD 4(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+
+	// {vex} VPDPBUSD Y12, Y15, Y8
+	LONG         $0x500542c4
+	BYTE         $0xc4
+	VPBROADCASTD 4(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y9
+	LONG $0x501542c4
+	BYTE $0xcc
+
+	// {vex} VPDPBUSD Y12, Y14, Y10
+	LONG $0x500d42c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y15, Y11
+	LONG         $0x500542c4
+	BYTE         $0xdc
+	VPBROADCASTD 8(DI)(R12*4), Y12
+	VMOVUPS      864(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 896(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG    $0x500dc2c4
+	BYTE    $0xcc
+	VMOVUPS 928(R11), Y15
+
+	// {vex} VPDPBUSD Y12, Y15, Y2
+	LONG         $0x5005c2c4
+	BYTE         $0xd4
+	VPBROADCASTD 8(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y3
+	LONG $0x5015c2c4
+	BYTE $0xdc
+
+	// {vex} VPDPBUSD Y12, Y14, Y4
+	LONG $0x500dc2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y15, Y5
+	LONG         $0x5005c2c4
+	BYTE         $0xec
+	VPBROADCASTD 8(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+
+	// {vex} VPDPBUSD Y12, Y15, Y8
+	LONG         $0x500542c4
+	BYTE         $0xc4
+	VPBROADCASTD 8(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y9
+	LONG $0x501542c4
+	BYTE $0xcc
+
+	// {vex} VPDPBUSD Y12, Y14, Y10
+	LONG $0x500d42c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y15, Y11
+	LONG         $0x500542c4
+	BYTE         $0xdc
+	VPBROADCASTD 12(DI)(R12*4), Y12
+	VMOVUPS      1120(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 1152(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG    $0x500dc2c4
+	BYTE    $0xcc
+	VMOVUPS 1184(R11), Y15
+
+	// {vex} VPDPBUSD Y12, Y15, Y2
+	LONG         $0x5005c2c4
+	BYTE         $0xd4
+	VPBROADCASTD 12(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y3
+	LONG $0x5015c2c4
+	BYTE $0xdc
+
+	// {vex} VPDPBUSD Y12, Y14, Y4
+	LONG $0x500dc2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y15, Y5
+	LONG         $0x5005c2c4
+	BYTE         $0xec
+	VPBROADCASTD 12(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+
+	// {vex} VPDPBUSD Y12, Y15, Y8
+	LONG         $0x500542c4
+	BYTE         $0xc4
+	VPBROADCASTD 12(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y9
+	LONG $0x501542c4
+	BYTE $0xcc
+
+	// {vex} VPDPBUSD Y12, Y14, Y10
+	LONG $0x500d42c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y15, Y11
+	LONG $0x500542c4
+	BYTE $0xdc
+	ADDQ $+1024, R11
+	ADDQ $+4, R12
+	CMPQ R12, (SP)
+	JL   turn1
+
+turn1Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group1Done
 
@@ -1800,6 +2355,168 @@ plain1:
 started2:
 	MOVQ DX, R11
 	XORL R12, R12
+	CMPQ R12, (SP)
+	JGE  turn2Done
+
+turn2:
+	VPBROADCASTD (DI)(R12*4), Y12
+	VMOVUPS      448(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 480(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG         $0x500dc2c4
+	BYTE         $0xcc
+	VPBROADCASTD (R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y2
+	LONG $0x5015c2c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y14, Y3
+	LONG         $0x500dc2c4
+	BYTE         $0xdc
+	VPBROADCASTD (R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y4
+	LONG $0x5015c2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y14, Y5
+	LONG         $0x500dc2c4
+	BYTE         $0xec
+	VPBROADCASTD (R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG         $0x500dc2c4
+	BYTE         $0xfc
+	VPBROADCASTD 4(DI)(R12*4), Y12
+	VMOVUPS      704(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 736(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG         $0x500dc2c4
+	BYTE         $0xcc
+	VPBROADCASTD 4(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y2
+	LONG $0x5015c2c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y14, Y3
+	LONG         $0x500dc2c4
+	BYTE         $0xdc
+	VPBROADCASTD 4(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y4
+	LONG $0x5015c2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y14, Y5
+	LONG         $0x500dc2c4
+	BYTE         $0xec
+	VPBROADCASTD 4(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG         $0x500dc2c4
+	BYTE         $0xfc
+	VPBROADCASTD 8(DI)(R12*4), Y12
+	VMOVUPS      960(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 992(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG         $0x500dc2c4
+	BYTE         $0xcc
+	VPBROADCASTD 8(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y2
+	LONG $0x5015c2c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y14, Y3
+	LONG         $0x500dc2c4
+	BYTE         $0xdc
+	VPBROADCASTD 8(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y4
+	LONG $0x5015c2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y14, Y5
+	LONG         $0x500dc2c4
+	BYTE         $0xec
+	VPBROADCASTD 8(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG         $0x500dc2c4
+	BYTE         $0xfc
+	VPBROADCASTD 12(DI)(R12*4), Y12
+	VMOVUPS      1216(R11), Y13
+
+	// {vex} VPDPBUSD Y12, Y13, Y0
+	LONG    $0x5015c2c4
+	BYTE    $0xc4
+	VMOVUPS 1248(R11), Y14
+
+	// {vex} VPDPBUSD Y12, Y14, Y1
+	LONG         $0x500dc2c4
+	BYTE         $0xcc
+	VPBROADCASTD 12(R8)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y2
+	LONG $0x5015c2c4
+	BYTE $0xd4
+
+	// {vex} VPDPBUSD Y12, Y14, Y3
+	LONG         $0x500dc2c4
+	BYTE         $0xdc
+	VPBROADCASTD 12(R9)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y4
+	LONG $0x5015c2c4
+	BYTE $0xe4
+
+	// {vex} VPDPBUSD Y12, Y14, Y5
+	LONG         $0x500dc2c4
+	BYTE         $0xec
+	VPBROADCASTD 12(R10)(R12*4), Y12
+
+	// {vex} VPDPBUSD Y12, Y13, Y6
+	LONG $0x5015c2c4
+	BYTE $0xf4
+
+	// {vex} VPDPBUSD Y12, Y14, Y7
+	LONG $0x500dc2c4
+	BYTE $0xfc
+	ADDQ $+1024, R11
+	ADDQ $+4, R12
+	CMPQ R12, (SP)
+	JL   turn2
+
+turn2Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group2Done
 
@@ -2048,9 +2765,9 @@ started0:
 	MOVQ DX, DI
 	XORL R8, R8
 	CMPQ R8, 64(SP)
-	JGE  pair0Done
+	JGE  turn0Done
 
-pair0:
+turn0:
 	VPBROADCASTD (SI)(R8*4), Z4
 	VPBROADCASTD 4(SI)(R8*4), Z5
 	VMOVUPS      256(DI), Z6
@@ -2084,9 +2801,9 @@ pair0:
 	ADDQ         $+512, DI
 	ADDQ         $+2, R8
 	CMPQ         R8, 64(SP)
-	JL           pair0
+	JL           turn0
 
-pair0Done:
+turn0Done:
 	CMPQ R8, groups+32(FP)
 	JGE  group0Done
 
@@ -2254,9 +2971,9 @@ started0:
 	MOVQ DX, R11
 	XORL R12, R12
 	CMPQ R12, 64(SP)
-	JGE  pair0Done
+	JGE  turn0Done
 
-pair0:
+turn0:
 	VPBROADCASTD (DI)(R12*4), Z16
 	VPBROADCASTD 4(DI)(R12*4), Z17
 	VMOVUPS      256(R11), Z20
@@ -2358,9 +3075,9 @@ pair0:
 	ADDQ         $+64, BX
 	ADDQ         $+2, R12
 	CMPQ         R12, 64(SP)
-	JL           pair0
+	JL           turn0
 
-pair0Done:
+turn0Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group0Done
 
@@ -2639,6 +3356,34 @@ tile:
 started0:
 	MOVQ DX, DI
 	XORL R8, R8
+	CMPQ R8, (SP)
+	JGE  turn0Done
+
+turn0:
+	VPBROADCASTD (SI)(R8*4), Z4
+	VMOVUPS      256(DI), Z6
+	VPDPBUSD     Z4, Z6, Z0
+	VMOVUPS      320(DI), Z6
+	VPDPBUSD     Z4, Z6, Z1
+	VMOVUPS      384(DI), Z6
+	VPDPBUSD     Z4, Z6, Z2
+	VMOVUPS      448(DI), Z6
+	VPDPBUSD     Z4, Z6, Z3
+	VPBROADCASTD 4(SI)(R8*4), Z4
+	VMOVUPS      512(DI), Z6
+	VPDPBUSD     Z4, Z6, Z0
+	VMOVUPS      576(DI), Z6
+	VPDPBUSD     Z4, Z6, Z1
+	VMOVUPS      640(DI), Z6
+	VPDPBUSD     Z4, Z6, Z2
+	VMOVUPS      704(DI), Z6
+	VPDPBUSD     Z4, Z6, Z3
+	ADDQ         $+512, DI
+	ADDQ         $+2, R8
+	CMPQ         R8, (SP)
+	JL           turn0
+
+turn0Done:
 	CMPQ R8, groups+32(FP)
 	JGE  group0Done
 
@@ -2714,7 +3459,7 @@ live:
 // Requires: AVX, AVX512F, AVX512VNNI, BMI, MMX+
 TEXT ·scan4VNNI(SB), NOSPLIT, $16-64
 	MOVQ  groups+32(FP), AX
-	ANDQ  $-2, AX
+	ANDQ  $-4, AX
 	MOVQ  AX, (SP)
 	MOVQ  blocks+40(FP), AX
 	TESTQ AX, AX
@@ -2793,6 +3538,115 @@ tile:
 started0:
 	MOVQ DX, R11
 	XORL R12, R12
+	CMPQ R12, (SP)
+	JGE  turn0Done
+
+turn0:
+	VPBROADCASTD (DI)(R12*4), Z16
+	VMOVUPS      256(R11), Z17
+	VPDPBUSD     Z16, Z17, Z0
+	VMOVUPS      320(R11), Z18
+	VPDPBUSD     Z16, Z18, Z1
+	VMOVUPS      384(R11), Z19
+	VPDPBUSD     Z16, Z19, Z2
+	VMOVUPS      448(R11), Z20
+	VPDPBUSD     Z16, Z20, Z3
+	VPBROADCASTD (R8)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z4
+	VPDPBUSD     Z16, Z18, Z5
+	VPDPBUSD     Z16, Z19, Z6
+	VPDPBUSD     Z16, Z20, Z7
+	VPBROADCASTD (R9)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z8
+	VPDPBUSD     Z16, Z18, Z9
+	VPDPBUSD     Z16, Z19, Z10
+	VPDPBUSD     Z16, Z20, Z11
+	VPBROADCASTD (R10)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z12
+	VPDPBUSD     Z16, Z18, Z13
+	VPDPBUSD     Z16, Z19, Z14
+	VPDPBUSD     Z16, Z20, Z15
+	VPBROADCASTD 4(DI)(R12*4), Z16
+	VMOVUPS      512(R11), Z17
+	VPDPBUSD     Z16, Z17, Z0
+	VMOVUPS      576(R11), Z18
+	VPDPBUSD     Z16, Z18, Z1
+	VMOVUPS      640(R11), Z19
+	VPDPBUSD     Z16, Z19, Z2
+	VMOVUPS      704(R11), Z20
+	VPDPBUSD     Z16, Z20, Z3
+	VPBROADCASTD 4(R8)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z4
+	VPDPBUSD     Z16, Z18, Z5
+	VPDPBUSD     Z16, Z19, Z6
+	VPDPBUSD     Z16, Z20, Z7
+	VPBROADCASTD 4(R9)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z8
+	VPDPBUSD     Z16, Z18, Z9
+	VPDPBUSD     Z16, Z19, Z10
+	VPDPBUSD     Z16, Z20, Z11
+	VPBROADCASTD 4(R10)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z12
+	VPDPBUSD     Z16, Z18, Z13
+	VPDPBUSD     Z16, Z19, Z14
+	VPDPBUSD     Z16, Z20, Z15
+	VPBROADCASTD 8(DI)(R12*4), Z16
+	VMOVUPS      768(R11), Z17
+	VPDPBUSD     Z16, Z17, Z0
+	VMOVUPS      832(R11), Z18
+	VPDPBUSD     Z16, Z18, Z1
+	VMOVUPS      896(R11), Z19
+	VPDPBUSD     Z16, Z19, Z2
+	VMOVUPS      960(R11), Z20
+	VPDPBUSD     Z16, Z20, Z3
+	VPBROADCASTD 8(R8)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z4
+	VPDPBUSD     Z16, Z18, Z5
+	VPDPBUSD     Z16, Z19, Z6
+	VPDPBUSD     Z16, Z20, Z7
+	VPBROADCASTD 8(R9)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z8
+	VPDPBUSD     Z16, Z18, Z9
+	VPDPBUSD     Z16, Z19, Z10
+	VPDPBUSD     Z16, Z20, Z11
+	VPBROADCASTD 8(R10)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z12
+	VPDPBUSD     Z16, Z18, Z13
+	VPDPBUSD     Z16, Z19, Z14
+	VPDPBUSD     Z16, Z20, Z15
+	VPBROADCASTD 12(DI)(R12*4), Z16
+	VMOVUPS      1024(R11), Z17
+	VPDPBUSD     Z16, Z17, Z0
+	VMOVUPS      1088(R11), Z18
+	VPDPBUSD     Z16, Z18, Z1
+	VMOVUPS      1152(R11), Z19
+	VPDPBUSD     Z16, Z19, Z2
+	VMOVUPS      1216(R11), Z20
+	VPDPBUSD     Z16, Z20, Z3
+	VPBROADCASTD 12(R8)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z4
+	VPDPBUSD     Z16, Z18, Z5
+	VPDPBUSD     Z16, Z19, Z6
+	VPDPBUSD     Z16, Z20, Z7
+	VPBROADCASTD 12(R9)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z8
+	VPDPBUSD     Z16, Z18, Z9
+	VPDPBUSD     Z16, Z19, Z10
+	VPDPBUSD     Z16, Z20, Z11
+	VPBROADCASTD 12(R10)(R12*4), Z16
+	VPDPBUSD     Z16, Z17, Z12
+	VPDPBUSD     Z16, Z18, Z13
+	VPDPBUSD     Z16, Z19, Z14
+	VPDPBUSD     Z16, Z20, Z15
+	ADDQ         $+1024, R11
+	PREFETCHT0   (BX)
+	PREFETCHT0   64(BX)
+	ADDQ         $+128, BX
+	ADDQ         $+4, R12
+	CMPQ         R12, (SP)
+	JL           turn0
+
+turn0Done:
 	CMPQ R12, groups+32(FP)
 	JGE  group0Done
 

@@ -64,10 +64,14 @@ func (g gen) scan(s isa, lanes int) {
 		g.spread(s, 0x00010001, 0)
 		g.VMOVUPS(s.v(0), ones)
 	}
-	groups, paired := g.slot("groups"), g.AllocLocal(8)
-	even := g.arg("groups")
-	g.ANDQ(imm(-2), even)
-	g.MOVQ(even, paired)
+	// The loop's own instructions matter to a core that another thread shares, so it takes several groups a turn.
+	groups, unrolled, turn := g.slot("groups"), g.AllocLocal(8), 2
+	if s.vnni && lanes > 1 {
+		turn = 4
+	}
+	whole := g.arg("groups")
+	g.ANDQ(imm(-turn), whole)
+	g.MOVQ(whole, unrolled)
 	blocks, left := g.arg("blocks"), g.AllocLocal(8)
 	g.eachBit("block", blocks, func(bit reg.GPVirtual) {
 		var ahead reg.GPVirtual
@@ -89,7 +93,8 @@ func (g gen) scan(s isa, lanes int) {
 			}
 			g.startScores(s, out, lanes, regs, query[0], fmt.Sprint(pass))
 			group, j := g.copyOf(block), g.zeroed()
-			multiply := func(count int) {
+			// multiply takes count groups, from skip groups on.
+multiply := func(skip, count int) {
 				// The first lane loads the codes, and the others find them in registers.
 				points := func(l, i, r int) op {
 					register := tmp[i]
@@ -97,13 +102,13 @@ func (g gen) scan(s isa, lanes int) {
 						register = s.v(codes + i*regs + r)
 					}
 					if l == 0 {
-						g.VMOVUPS(at(group, (1+i)*groupBytes+offset+r*s.bytes), register)
+						g.VMOVUPS(at(group, (1+skip+i)*groupBytes+offset+r*s.bytes), register)
 					}
 					return register
 				}
 				for l := range lanes {
 					for i := range count {
-						g.VPBROADCASTD(element(queries[l], j, 4, 4*i), query[i])
+						g.VPBROADCASTD(element(queries[l], j, 4, 4*(skip+i)), query[i])
 					}
 					for r := range regs {
 						acc := s.v(l*regs + r)
@@ -121,15 +126,28 @@ func (g gen) scan(s isa, lanes int) {
 						g.VPADDD(tmp[0], acc, acc)
 					}
 				}
+			}
+			advance := func(count int) {
 				if g.ADDQ(imm(count*groupBytes), group); ahead != nil && pass == 0 {
-					g.PREFETCHT0(at(ahead, 0))
+					for line := 0; line < count*groupBytes/fullTiles; line += 64 {
+						g.PREFETCHT0(at(ahead, line))
+					}
 					g.ADDQ(imm(count*groupBytes/fullTiles), ahead)
 				}
 			}
-			if !s.vnni {
-				g.while(fmt.Sprint("pair", pass), j, paired, 2, func() { multiply(2) })
-			}
-			g.while(fmt.Sprint("group", pass), j, groups, 1, func() { multiply(1) })
+			g.while(fmt.Sprint("turn", pass), j, unrolled, turn, func() {
+				for skip := 0; skip < turn && s.vnni; skip++ {
+					multiply(skip, 1)
+				}
+				if !s.vnni {
+					multiply(0, turn)
+				}
+				advance(turn)
+			})
+			g.while(fmt.Sprint("group", pass), j, groups, 1, func() {
+				multiply(0, 1)
+				advance(1)
+			})
 			compare := func(limit, masks int) {
 				for l := range lanes {
 					g.VPBROADCASTD(at(out, l*laneSize+limit), query[0])

@@ -64,7 +64,9 @@ func (f *Filter) Load(cache *memory.Cache, queries *filter.Queries, sink *filter
 		for _, x := range lead[:f.Dims] {
 			typical += x * x
 		}
-		s.limits[i].futile = 1.2 * typical
+		if s.limits[i].futile = 1.2 * typical; count >= leastSwept {
+			s.limits[i].futile = 0.7 * typical // a block is spared only if several queries miss it
+		}
 	}
 	return s
 }

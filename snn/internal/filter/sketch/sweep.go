@@ -21,13 +21,16 @@ type sweep struct {
 	early []bool
 }
 
+// leastSwept is the smallest group that is swept.
+const leastSwept = 2 * kernel.ScanLanes
+
 func (w *sweep) load(queries int) {
 	w.grids, w.early = memory.Sized(w.grids, queries), memory.Sized(w.early, queries)
 }
 
 // sweptBlocks returns the blocks of a cell to take all the queries through, or none if that wastes too much.
 func (s *searcher) sweptBlocks(visits []visit, c *cell) (union uint16) {
-	if len(s.limits) < 2*kernel.ScanLanes || s.rowCodes != nil || 8*len(visits) < 7*len(s.limits) {
+	if len(s.limits) < leastSwept || s.rowCodes != nil || 8*len(visits) < 7*len(s.limits) {
 		return 0
 	}
 	wanted := 0
