@@ -1122,24 +1122,20 @@ v6query:
 	JGE          v6stepDone
 
 v6step:
-	VPXOR       X0, X0, X0
 	VSUBPS      (BX), Y11, Y8
-	VFMADD231PS Y8, Y8, Y0
+	VMULPS      Y8, Y8, Y0
 	VSUBPS      (BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y0
-	VPXOR       X1, X1, X1
 	VSUBPS      32(BX), Y11, Y8
-	VFMADD231PS Y8, Y8, Y1
+	VMULPS      Y8, Y8, Y1
 	VSUBPS      32(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y1
-	VPXOR       X2, X2, X2
 	VSUBPS      64(BX), Y11, Y8
-	VFMADD231PS Y8, Y8, Y2
+	VMULPS      Y8, Y8, Y2
 	VSUBPS      64(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y2
-	VPXOR       X3, X3, X3
 	VSUBPS      96(BX), Y11, Y8
-	VFMADD231PS Y8, Y8, Y3
+	VMULPS      Y8, Y8, Y3
 	VSUBPS      96(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y3
 	VMOVUPS     (SI)(R10*4), Y7
@@ -1264,30 +1260,26 @@ v7query:
 	JGE          v7stepDone
 
 v7step:
-	VPXOR       X0, X0, X0
 	VSUBPS      (BX), Y11, Y8
-	VFMADD231PS Y8, Y8, Y0
+	VMULPS      Y8, Y8, Y0
 	VSUBPS      (BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y0
 	VSUBPS      (BX)(R9*8), Y13, Y8
 	VFMADD231PS Y8, Y8, Y0
-	VPXOR       X1, X1, X1
 	VSUBPS      32(BX), Y11, Y8
-	VFMADD231PS Y8, Y8, Y1
+	VMULPS      Y8, Y8, Y1
 	VSUBPS      32(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y1
 	VSUBPS      32(BX)(R9*8), Y13, Y8
 	VFMADD231PS Y8, Y8, Y1
-	VPXOR       X2, X2, X2
 	VSUBPS      64(BX), Y11, Y8
-	VFMADD231PS Y8, Y8, Y2
+	VMULPS      Y8, Y8, Y2
 	VSUBPS      64(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y2
 	VSUBPS      64(BX)(R9*8), Y13, Y8
 	VFMADD231PS Y8, Y8, Y2
-	VPXOR       X3, X3, X3
 	VSUBPS      96(BX), Y11, Y8
-	VFMADD231PS Y8, Y8, Y3
+	VMULPS      Y8, Y8, Y3
 	VSUBPS      96(BX)(R9*4), Y12, Y8
 	VFMADD231PS Y8, Y8, Y3
 	VSUBPS      96(BX)(R9*8), Y13, Y8
@@ -2175,14 +2167,12 @@ v6query:
 	JGE          v6stepDone
 
 v6step:
-	VPXOR         X0, X0, X0
 	VSUBPS        (BX), Z11, Z8
-	VFMADD231PS   Z8, Z8, Z0
+	VMULPS        Z8, Z8, Z0
 	VSUBPS        (BX)(R8*4), Z12, Z8
 	VFMADD231PS   Z8, Z8, Z0
-	VPXOR         X1, X1, X1
 	VSUBPS        64(BX), Z11, Z8
-	VFMADD231PS   Z8, Z8, Z1
+	VMULPS        Z8, Z8, Z1
 	VSUBPS        64(BX)(R8*4), Z12, Z8
 	VFMADD231PS   Z8, Z8, Z1
 	VMOVUPS       (SI)(R9*4), Z7
@@ -2273,16 +2263,14 @@ v7query:
 	JGE          v7stepDone
 
 v7step:
-	VPXOR         X0, X0, X0
 	VSUBPS        (BX), Z11, Z8
-	VFMADD231PS   Z8, Z8, Z0
+	VMULPS        Z8, Z8, Z0
 	VSUBPS        (BX)(R8*4), Z12, Z8
 	VFMADD231PS   Z8, Z8, Z0
 	VSUBPS        (BX)(R8*8), Z13, Z8
 	VFMADD231PS   Z8, Z8, Z0
-	VPXOR         X1, X1, X1
 	VSUBPS        64(BX), Z11, Z8
-	VFMADD231PS   Z8, Z8, Z1
+	VMULPS        Z8, Z8, Z1
 	VSUBPS        64(BX)(R8*4), Z12, Z8
 	VFMADD231PS   Z8, Z8, Z1
 	VSUBPS        64(BX)(R8*8), Z13, Z8

@@ -153,10 +153,15 @@ func (b ballGen) listOne(dims, top int, query, count reg.GPVirtual) {
 	i := b.zeroed()
 	b.while("step", i, b.slot("n"), step, func() {
 		for r := range regs {
-			b.clear(r)
+			if dims == 0 {
+				b.clear(r)
+			}
 			for axis, register := range centers {
-				b.VSUBPS(along(columns, stride, axis, r*b.bytes), b.v(register), b.v(regGap))
-				b.accumulate(f32, squares, b.v(regGap), b.v(r))
+				if b.VSUBPS(along(columns, stride, axis, r*b.bytes), b.v(register), b.v(regGap)); axis == 0 {
+					b.VMULPS(b.v(regGap), b.v(regGap), b.v(r))
+				} else {
+					b.accumulate(f32, squares, b.v(regGap), b.v(r))
+				}
 			}
 		}
 		if dims == 0 {
