@@ -84,8 +84,6 @@ func (j *Job[T]) pairSpan(s *scan.Scanner[T], sp span, out *parallel.Producer[Pa
 		}
 		piece.Firsts, piece.Ends = append(piece.Firsts, int(j.parts[sp.part].IDs[spec.Positions[q]])), append(piece.Ends, at+count)
 		switch {
-		case found.IDs:
-			piece.Short = append(piece.Short, found.List...)
 		case spec.IDs:
 			piece.Short = slices.Grow(piece.Short, count)[:at+count]
 			join.FillShortIDs(s, piece.Short[at:], found.Matches)
@@ -100,7 +98,30 @@ func (j *Job[T]) pairSpan(s *scan.Scanner[T], sp span, out *parallel.Producer[Pa
 			err = out.Send()
 		}
 	}
-	spec.TakeList = func(q int, neighbors []int32) { add(q, join.Found{List: neighbors, IDs: spec.IDs}) }
+	spec.TakeList = func(q int, neighbors []int32) { add(q, join.Found{List: neighbors}) }
+	if ids := j.parts[sp.part].IDs; spec.IDs {
+		// Lists of ids are made in the piece itself, so it is sent on only between rooms.
+		spec.Room = func(least int) []int32 {
+			if err == nil && len(out.Piece.Short) >= pieceSize {
+				err = out.Send()
+			}
+			if err != nil {
+				return make([]int32, least)
+			}
+			at := len(out.Piece.Short)
+			out.Piece.Short = slices.Grow(out.Piece.Short, pieceSize+least-at)
+			return out.Piece.Short[at : pieceSize+least]
+		}
+		spec.TakeList = func(q int, neighbors []int32) {
+			if piece := out.Piece; err == nil && len(neighbors) > 0 {
+				at := len(piece.Short)
+				if piece.Short = piece.Short[:at+len(neighbors)]; &piece.Short[at] != &neighbors[0] { // a list before it was shortened
+					copy(piece.Short[at:], neighbors)
+				}
+				piece.Firsts, piece.Ends = append(piece.Firsts, int(ids[spec.Positions[q]])), append(piece.Ends, len(piece.Short))
+			}
+		}
+	}
 	spec.TakeMatches = func(q int, matches []query.Match) {
 		for some := range slices.Chunk(matches, pieceSize/tree.BlockSize) {
 			add(q, join.Found{Matches: some})
