@@ -201,3 +201,12 @@ func TestBadBatchOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestWorkersReportTheFirstFault(t *testing.T) {
+	data := make([]float32, 3*500_000)
+	data[3*200_000+1], data[3*400_000] = float32(math.NaN()), float32(math.Inf(1))
+	_, err := snn.New(data, 3, snn.WithWorkers(4))
+	if fault := new(snn.PointError); !errors.As(err, &fault) || fault.Row != 200_000 || fault.Column != 1 {
+		t.Errorf("got %v, want a fault in row 200000, column 1", err)
+	}
+}

@@ -86,7 +86,7 @@ func (ix *Index[T]) job(ctx context.Context, call string, takes batch.Options, q
 	if settings.Given&batch.MaxDistance != 0 {
 		r = settings.MaxDistance
 	}
-	if err := checkRows(ix.space(), queries); err != nil {
+	if err := checkRows(ix.space(), queries, ix.workers()); err != nil {
 		return nil, err
 	}
 	switch count, hasRadii := len(queries)/ix.Dim(), settings.Given&batch.Radii != 0; {

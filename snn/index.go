@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gosnn/gosnn/snn/internal/live"
 	"github.com/gosnn/gosnn/snn/internal/metric"
+	"github.com/gosnn/gosnn/snn/internal/parallel"
 	"github.com/gosnn/gosnn/snn/internal/part"
 )
 
@@ -47,6 +49,13 @@ func (ix *Index[T]) space() *metric.Space {
 	return ix.core().Config().Space
 }
 
+func (ix *Index[T]) workers() int {
+	if !ix.made() {
+		return 1
+	}
+	return ix.core().Config().Workers
+}
+
 var noSpace = &metric.Space{Descriptor: metric.Euclidean}
 
 // New indexes len(data)/dim points, given row by row; there may be none. The data is copied.
@@ -58,7 +67,7 @@ func New[T Float](data []T, dim int, opts ...Option) (*Index[T], error) {
 func build[T Float](source part.Source[T], nextID, dim int, o options) (*Index[T], error) {
 	config, err := o.config(dim)
 	if err == nil {
-		err = checkPoints(config.Space, source.Rows)
+		err = checkPoints(config.Space, source.Rows, config.Workers)
 	}
 	if err != nil {
 		return nil, err
@@ -119,20 +128,32 @@ func checkSize(n, dim int) error {
 	return nil
 }
 
-func checkPoints[T Float](space *metric.Space, data []T) error {
+func checkPoints[T Float](space *metric.Space, data []T, workers int) error {
 	if err := checkSize(len(data)/max(space.Dim, 1), space.Dim); err != nil {
 		return err
 	}
-	return checkRows(space, data)
+	return checkRows(space, data, workers)
 }
 
-func checkRows[T Float](space *metric.Space, data []T) error {
+func checkRows[T Float](space *metric.Space, data []T, workers int) error {
 	if space == noSpace {
 		return errNotMade
 	}
 	if extra := len(data) % space.Dim; extra != 0 {
 		return rowError(ErrDimension, len(data)/space.Dim, "",
 			fmt.Sprintf(" ends before column %d; %d values do not make rows of %d", extra, len(data), space.Dim))
+	}
+	const valuesAtATime = 1 << 19
+	if workers > 1 && len(data) > valuesAtATime {
+		var faulty atomic.Bool
+		parallel.Spans(workers, len(data), (valuesAtATime/space.Dim+1)*space.Dim, func(_, from, to int) {
+			if metric.Check(space, data[from:to]) != nil {
+				faulty.Store(true)
+			}
+		})
+		if !faulty.Load() { // else the first fault is looked for in order
+			return nil
+		}
 	}
 	return pointError(metric.Check(space, data))
 }
@@ -168,7 +189,7 @@ func (ix *Index[T]) Points() (data []T, ids []int) { return ix.now().Points(ix.D
 // Queries see an update whole or not at all, and never wait for one. Updates take turns, and one that
 // doubles the index takes as long as building it anew. An update that fails changes nothing.
 func (ix *Index[T]) Add(data []T) (firstID int, err error) {
-	if err := checkPoints(ix.space(), data); err != nil {
+	if err := checkPoints(ix.space(), data, ix.workers()); err != nil {
 		return 0, err
 	}
 	return ix.core().Add(data)
@@ -189,7 +210,7 @@ func (ix *Index[T]) Remove(ids ...int) error {
 // In few dimensions it takes about half as long as [New] for as long as points stay near their
 // neighbors. When they have drifted apart, or across a periodic boundary, it sorts them again.
 func (ix *Index[T]) Move(data []T) error {
-	if err := checkPoints(ix.space(), data); err != nil {
+	if err := checkPoints(ix.space(), data, ix.workers()); err != nil {
 		return err
 	}
 	return ix.core().Move(data)

@@ -79,13 +79,19 @@ func Between[F Float](dst, src []F, lo, hi F) (below, kept int) {
 // Partition moves to the front of column the elements whose keys are below pivot, and returns their
 // number. Both sides keep their order. spare needs len(column) elements. keys may be column.
 func Partition[E Float | int32, F Float](column, spare []E, keys []F, pivot F) int {
+	left := Split(column, spare, keys, pivot)
+	copy(column[left:], spare)
+	return left
+}
+
+// Split is [Partition], but leaves the other elements at the front of spare.
+func Split[E Float | int32, F Float](column, spare []E, keys []F, pivot F) int {
 	need(spare, len(column))
 	keys = keys[:len(column)]
 	done, left := partitionKernel(column, spare, keys, pivot)
 	if done < len(column) {
 		left = partitionGo(column, spare, keys, pivot, done, left)
 	}
-	copy(column[left:], spare)
 	return left
 }
 

@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"github.com/gosnn/gosnn/internal/kernel"
-	"github.com/gosnn/gosnn/snn/internal/memory"
 	"github.com/gosnn/gosnn/snn/internal/parallel"
 	"github.com/gosnn/gosnn/snn/internal/tree"
 )
@@ -21,6 +20,8 @@ type Table[F kernel.Float] struct {
 	Columns [][]F
 	// Rows is moved with the columns.
 	Rows []int32
+	// workers, if more than one, share each long partition.
+	workers int
 }
 
 // Cut separates the blocks before some block from those from it on.
@@ -40,12 +41,14 @@ func Sort[F kernel.Float](t Table[F], spare []F, workers int) Cuts[F] {
 	s := sorter[F]{t, slices.Repeat(Cuts[F]{{Value: F(math.Inf(1))}}, size)}
 	// Cut level by level until the runs are many enough to keep every worker busy to the end.
 	for ; workers > 1 && size > tree.FanOut && size*8*workers > blocks; size /= 2 {
+		s.workers = workers / tree.CeilDiv(blocks, size)
 		parallel.Spans(workers, blocks, size, func(_, from, to int) {
 			if to-from > size/2 {
 				s.cut(from, from+size/2, to, spare[from*tree.BlockSize:])
 			}
 		})
 	}
+	s.workers = 1
 	parallel.Spans(workers, blocks, size, func(_, from, to int) { s.sort(from, to, spare[from*tree.BlockSize:]) })
 	return s.cuts
 }
@@ -99,18 +102,6 @@ func (t *Table[F]) Divide(from, middle, to int, spare []F) Cut[F] {
 			return cut
 		}
 	}
-}
-
-// partition moves to the front the points that are below pivot along an axis, and counts them.
-func (t *Table[F]) partition(from, to, axis int, pivot F, spare []F) int {
-	keys := t.Columns[axis][from:to]
-	for j, column := range t.Columns {
-		if j != axis {
-			kernel.Partition(column[from:to], spare, keys, pivot)
-		}
-	}
-	kernel.Partition(t.Rows[from:to], memory.As[int32](spare), keys, pivot)
-	return kernel.Partition(keys, spare, keys, pivot)
 }
 
 // widest returns the unused axis along which a sample of the points varies most, or -1 if they vary

@@ -87,6 +87,26 @@ func testSort[F kernel.Float](t *testing.T) {
 	}
 }
 
+func TestWorkersDoNotChangeTheOrder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 4))
+	for range 4 {
+		n := 4*stretch + rng.IntN(5*stretch)
+		source := [][]float32{columnOf[float32](rng, n), columnOf[float32](rng, n)}
+		sorted := func(workers int) (Table[float32], Cuts[float32]) {
+			table := Table[float32]{Columns: [][]float32{slices.Clone(source[0]), slices.Clone(source[1])}, Rows: make([]int32, n)}
+			for i := range table.Rows {
+				table.Rows[i] = int32(i)
+			}
+			return table, Sort(table, make([]float32, n), workers)
+		}
+		alone, aloneCuts := sorted(1)
+		shared, sharedCuts := sorted(6)
+		if !slices.Equal(alone.Rows, shared.Rows) || !slices.EqualFunc(alone.Columns, shared.Columns, slices.Equal) || !slices.Equal(aloneCuts, sharedCuts) {
+			t.Fatalf("six workers order %d points otherwise than one", n)
+		}
+	}
+}
+
 func checkCuts[F kernel.Float](t *testing.T, table Table[F], cuts Cuts[F], from, to int) {
 	if to-from < 2 {
 		return
