@@ -189,7 +189,7 @@ func TestScan(t *testing.T) {
 			}
 			want := slices.Clone(got)
 			Scan(got, queries, stride, frame, groups, blocks, accept)
-			scanGo(want, queries, stride, frame, groups, blocks, accept)
+			scanPlainly(want, queries, stride, frame, groups, blocks, accept)
 			for l := range got {
 				for dead := ^want[l].Live; dead != 0; dead &= dead - 1 {
 					block := bits.TrailingZeros16(dead)
@@ -211,4 +211,22 @@ func blockScores(block, query []byte, shift int32) (scores [BlockSize]int32) {
 		}
 	}
 	return scores
+}
+
+// scanPlainly stands in for Scan's portable twin, whose codes are smaller than some kernels'.
+func scanPlainly(lanes []Lane, queries []byte, stride int, frame []byte, groups int, blocks uint16, accept bool) {
+	for l := range lanes {
+		lane := &lanes[l]
+		lane.Live = 0
+		for left := blocks; left != 0; left &= left - 1 {
+			block := bits.TrailingZeros16(left)
+			var maybe, sure uint64
+			for i, score := range blockScores(frame[block*(groups+1)*groupBytes:], queries[l*stride:][:4*groups], lane.Shift) {
+				maybe, sure = maybe|Bit(score > lane.Outer)<<i, sure|Bit(score > lane.Inner)<<i
+			}
+			if lane.Maybe[block], lane.Live = maybe, lane.Live|uint16(Bit(maybe != 0))<<block; accept {
+				lane.Sure[block] = sure
+			}
+		}
+	}
 }

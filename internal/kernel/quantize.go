@@ -2,11 +2,11 @@ package kernel
 
 import "math"
 
-// CodeLimit is the largest magnitude of a code that [Scan] takes. Without VNNI, four products are
+// CodeLimit is the largest magnitude of a code that [Scan] takes. Without VNNI, portable Go included, four products are
 // added in an int16, and 4·(2·63)·63 is the most that fits. NEON's dot product needs
 // codes that are signed bytes too.
 func CodeLimit() int32 {
-	if active == neon || (active == avx2 || active == avx512) && !inUse.dots {
+	if active == neon || !inUse.dots {
 		return 63
 	}
 	return math.MaxInt8
