@@ -31,7 +31,7 @@ type fixture struct {
 	in *filter.Input[float64]
 	filter.Stage
 	// maybe and sure have each query's hits, by block.
-	maybe, sure [kernel.ScanLanes]map[int32]uint64
+	maybe, sure [2 * mostLanes]map[int32]uint64
 }
 
 func newFixture(n, dim int, value shape) *fixture {
@@ -177,6 +177,56 @@ func TestTheCommonGridIsForFramesAsLargeAsTheirPart(t *testing.T) {
 			if got := cells[0].grids[0].Common; got != want {
 				t.Errorf("frame %d: common is %v, want %v", frame, got, want)
 			}
+		}
+	}
+}
+
+func TestSweepAgreesWithSingleLanes(t *testing.T) {
+	for _, shape := range []shape{flat, decaying} { // on the common grid, and on each frame's own
+		f, rng := newFixture(5000, 20, shape), rand.New(rand.NewPCG(3, 5))
+		pairs, visits := make([][2]int, mostLanes+7), []visit(nil)
+		for i := range pairs {
+			if pairs[i] = [2]int{rng.IntN(f.Points), rng.IntN(f.Points)}; i != 5 {
+				visits = append(visits, visit{int32(i), tree.EveryChild &^ (1 << (i % 40))})
+			}
+		}
+		s := f.load(pairs...)
+		for frame := range 4 {
+			s.queries.Probes[frame].Outer /= 2
+			s.queries.Probes[frame].Inner /= 2
+			s.SetRadius(int32(frame))
+			s.sink.Hits = s.sink.Hits[:0]
+			s.scanFrame(visits, frame)
+			swept := slices.Clone(s.sink.Hits)
+			s.sink.Hits = s.sink.Hits[:0]
+			for _, v := range visits {
+				s.scanFrame([]visit{v}, frame)
+			}
+			slices.SortStableFunc(swept, func(a, b kernel.Hit) int { return int(a.Query - b.Query) }) // from cell by cell
+			if s.sweep.grids[0] == nil || len(swept) == 0 || !slices.Equal(swept, s.sink.Hits) {
+				t.Errorf("frame %d: a sweep found %d hits, and single lanes %d, or they differ", frame, len(swept), len(s.sink.Hits))
+			}
+		}
+	}
+}
+
+func TestNibblesKeepTheBoundaryAndSpareTheWholeTier(t *testing.T) {
+	if !kernel.HasNibbles() || testing.Short() {
+		t.Skip("large, and only for kernels with dot products")
+	}
+	f, rng := newFixture(32*tree.FramePoints, 100, flat), rand.New(rand.NewPCG(4, 5))
+	for range 20 {
+		pair := [2]int{rng.IntN(f.Points), 0}
+		for position, least := 0, math.Inf(1); position < 1000; position++ {
+			if d := apart(f.row(pair[0]), f.row(position)); d > 0 && d < least {
+				pair[1], least = position, d
+			}
+		}
+		s := f.load(pair)
+		s.Search([]int32{0}, f.Root())
+		s.sink.Flush()
+		if f.maybe[0][int32(pair[1]/tree.BlockSize)]>>(pair[1]%tree.BlockSize)&1 == 0 || s.nibblePass.gain <= 0 {
+			t.Fatalf("from position %d, %d is on the boundary; hits %x, gain %d", pair[0], pair[1], f.maybe[0], s.nibblePass.gain)
 		}
 	}
 }
