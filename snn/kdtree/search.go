@@ -85,7 +85,8 @@ func (s *search) Visit(id int, square float64) (limit float64, copies bool) {
 		s.limit = s.keeper.Max().Dist
 	case !(hit.Distance <= s.limit) || count == s.k && s.k > 0 && !hit.Before(rank.Worst(s.hits)):
 		s.runnerUp = min(s.runnerUp, square)
-		return s.square(), false
+		// A record's copy has its coordinates, but may have a lower distance of its own.
+		return s.square(), s.slack > 0 && !s.byCoordinates && hit.Distance > 0
 	case s.k == 0:
 		s.hits = append(s.hits, hit)
 	default:
