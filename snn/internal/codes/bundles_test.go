@@ -51,3 +51,28 @@ func TestBundlesKeepTheBoundary(t *testing.T) {
 		}
 	}
 }
+
+// Scaling rounds in proportion to the way from the grid's center, which near the origin the allowance for
+// normalizing does not cover. It takes a pair that is less than a step apart onto two ties, which round apart.
+func TestChebyshevBundlesCoverTheScaling(t *testing.T) {
+	const dim, count, n = 48, 32, tree.BlockSize
+	random := rand.New(rand.NewPCG(2, 2))
+	members, sums := make([][]int, count), make([]float32, n*count)
+	for j := range members {
+		members[j] = []int{j}
+	}
+	sums[0], sums[count] = -2, 252 // a step of 1, and the origin at code -125
+	for i := 2; i < n; i++ {
+		sums[i*count] = float32(-0.5 + 0x1p-17*random.Float64())
+	}
+	g := NewBundles(nil, n, dim, kernel.Largest, members)
+	g.Fill(0, sums)
+	for i := 2; i < n; i++ {
+		var masks [tree.FanOut]uint64
+		q := [count]float32{-sums[i*count]}
+		length := float64(q[0])
+		if g.Scan(&masks, new(BundleScratch), 0, 1, q[:], length, 2*length); masks[0]>>i&1 == 0 {
+			t.Fatalf("point %d is lost at its own distance, %g", i, 2*length)
+		}
+	}
+}
