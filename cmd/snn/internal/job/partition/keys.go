@@ -109,6 +109,7 @@ type Keys struct {
 // NewKeys takes a valid period or cell, or neither. No coordinate's magnitude is above largest.
 func NewKeys(p Projection, radius float64, period, cell []float64, largest float64) Keys {
 	const earthRadius = 6371 // km, rounded down
+	// These two margins are spare: no computed norm is below one of its differences, and the other cases add their own.
 	k, reach := Keys{Projection: p}, radius*(1+slack)+0x1p-1022
 	switch {
 	case p.Axes == nil:
