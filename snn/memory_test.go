@@ -161,3 +161,22 @@ func TestStreamsAndCountsHoldNoWholeResult(t *testing.T) {
 }
 
 func isEven(id int) bool { return id%2 == 0 }
+
+func TestFilteredListsHoldOnlyWhatIsAllowed(t *testing.T) {
+	skipMemoryTestIfShort(t)
+	const n, r = 50_000, 0.06 // 500 neighbors a point, 100 MB in all
+	m := uniformModel(n, 2)
+	ix, before := m.build(t), liveBytes()
+	var lists snn.Lists
+	if err := ix.Lists(t.Context(), &lists, r, snn.WithFilter(func(a, b int) bool { return (a+b)%128 == 0 })); err != nil {
+		t.Fatal(err)
+	}
+	held, total := liveBytes()-before, 0
+	for id := range n {
+		total += len(lists.Of(id))
+	}
+	if total < 3*n || held > 16<<20 {
+		t.Errorf("lists of %d neighbors hold %d bytes", total, held)
+	}
+	m.checkContents(t, ix)
+}

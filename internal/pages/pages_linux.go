@@ -70,8 +70,8 @@ func (m *mapping) free() {
 	ledger.add(-m.held)
 }
 
-// Populate has the kernel supply, in one call, the pages of an array on the Go heap that is about to
-// be written whole. That takes half the time of faulting them in, and changes no setting.
+// Populate has the kernel supply, in one call, the pages of a zeroed array on the Go heap that only the caller
+// has, and is about to write whole. That takes half the time of faulting them in, and changes no setting.
 func Populate[E Element](array []E) {
 	const populateWrite, worthwhile = 23, 1 << 18 // Linux 5.14; older kernels refuse it
 	if memory := bytesOf(array); len(memory) >= worthwhile && !resident(wholePages(memory)) {

@@ -71,7 +71,10 @@ func (w *listWriter) room(least int) []int32 {
 // keep gives a point a list that is in the last room, after any other that has been kept.
 func (w *listWriter) keep(id int64, list []int32) {
 	if len(list) > 0 {
-		from := cap(w.chunk) - cap(list)
+		from := len(w.chunk)
+		if from != cap(w.chunk)-cap(list) { // a list before it was shortened, and must not keep its room
+			copy(w.chunk[from:from+len(list)], list)
+		}
 		w.placed = append(w.placed, placed{id, listPlace{uint32(w.number), uint32(from), uint32(len(list))}})
 		w.chunk, w.written = w.chunk[:from+len(list)], w.written+int64(len(list))
 	}

@@ -81,7 +81,7 @@ func (c *Nibbles) Fill(block int, rows []float32) {
 	for i := range len(rows) / stride {
 		row := rows[i*stride:][:stride]
 		squares, lost := kernel.RoundToNibbles(nibbles[:], row, &c.axes)
-		// The error is rounded up to a whole unit, and the start towards zero, to make room for it.
+		// The error is rounded up to a whole unit, and takes the place of the start's last byte.
 		units := math.Sqrt(float64(lost))*(1+normalize.SumError(stride))/c.errorUnit + 1
 		start := math.Float32bits(-squares/2-0x1p-100)&^0xff | uint32(min(units, math.MaxUint8))
 		if units >= math.MaxUint8 {
