@@ -51,6 +51,7 @@ func (c *Rows) check(position int, row []float32) {
 // Prefetch asks for the codes of a hit's undecided points.
 func (c *Rows) Prefetch(hit *kernel.Hit) {
 	kernel.Prefetch(c.codes[int(hit.Block)*tree.BlockSize*c.width:], c.width, hit.Maybe&^hit.Sure)
+	kernel.Prefetch(c.steps[int(hit.Block)*tree.BlockSize:], 1, hit.Maybe&^hit.Sure)
 }
 
 // Refine decides the undecided points of a hit that are further from the boundary than their error.
@@ -58,12 +59,15 @@ func (c *Rows) Prefetch(hit *kernel.Hit) {
 func (c *Rows) Refine(hit *kernel.Hit, sums *[tree.BlockSize]float32, norm kernel.Term, query []float32, length, outer, inner float64) {
 	first, undecided := int(hit.Block)*tree.BlockSize, hit.Maybe&^hit.Sure
 	kernel.CodeSums(sums, norm, query, c.codes[first*c.width:], c.steps[first:], undecided)
-	perEuclidean := 1.0
-	if norm == kernel.Absolutes {
-		perEuclidean = math.Sqrt(float64(c.width))
-	}
 	relative, queryError := normalize.SumError(c.width), normalize.Roundoff*length
-	errors := c.errors[first:]
+	errors, perError := c.errors[first:], 1.0
+	switch norm {
+	case kernel.Absolutes:
+		perError = math.Sqrt(float64(c.width))
+		queryError *= perError
+	case kernel.Largest: // half a step, and the scaling
+		errors, perError = c.steps[first:], 0.5+0x1p-10
+	}
 	var outside, inside uint64
 	for ; undecided != 0; undecided &= undecided - 1 {
 		i := bits.TrailingZeros64(undecided)
@@ -71,7 +75,7 @@ func (c *Rows) Refine(hit *kernel.Hit, sums *[tree.BlockSize]float32, norm kerne
 		if norm == kernel.Squares {
 			distance = math.Sqrt(distance)
 		}
-		margin := distance*relative + (float64(errors[i])+queryError)*perEuclidean
+		margin := distance*relative + float64(errors[i])*perError + queryError
 		outside |= kernel.Bit(distance-margin > outer) << i
 		inside |= kernel.Bit(distance+margin <= inner) << i
 	}

@@ -116,6 +116,9 @@ func (s *Scanner[T]) within(query, block int32, mask uint64) uint64 {
 	q, p := s.prepared(query), s.part
 	inside, undecided := s.meter.Screen(&q.Query, s.blockRows(p, block), mask, q.radius)
 	s.sink.Work.Measured += bits.OnesCount64(mask &^ undecided)
+	if undecided == 0 {
+		return inside
+	}
 	for distances := s.Measure(query, p, block, undecided); undecided != 0; undecided &= undecided - 1 {
 		i := bits.TrailingZeros64(undecided)
 		inside |= kernel.Bit(distances[i] <= q.radius) << i
