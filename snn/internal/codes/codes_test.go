@@ -85,6 +85,20 @@ func TestRefineAllowsForTheCodesError(t *testing.T) {
 	}
 }
 
+// Scaling and the step are rounded, so a coordinate midway between two codes may be over half a step from its own.
+func TestRefineAllowsForRoundingUnderChebyshev(t *testing.T) {
+	const width = 16
+	rng, rows := rand.New(rand.NewPCG(14, 5)), NewRows(nil, 1, width)
+	for range 200 {
+		largest := 0.5 + rng.Float64()
+		row, hit := vectorOf[float32](width, func(j int) float64 { return largest * min(127, 127.5-float64(j)) / 127 }), kernel.Hit{Maybe: 1}
+		rows.Fill(0, row)
+		if rows.Refine(&hit, new([kernel.BlockSize]float32), kernel.Largest, row, 0, 0, -1); hit.Maybe != 1 {
+			t.Fatalf("%v is not within 0 of itself", row)
+		}
+	}
+}
+
 // scanBlock returns what a tier's first block says of a query, and whether it took the far lane.
 func scanBlock(tier *Tier, g *Grid, q []float32, outer, inner float64) (maybe, sure uint64, far bool) {
 	codes, lanes := make([]byte, tier.Width), make([]kernel.Lane, 1)

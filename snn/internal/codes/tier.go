@@ -70,7 +70,7 @@ func newGrid(lo, hi []float32, limit int32) Grid {
 // Fill encodes sketches on one grid, from the start of a block on. That is the common grid, if there is one
 // that is nearly as fine as their own. Its box must hold them.
 func (t *Tier) Fill(block int, sketches []float32, common *Grid) Grid {
-	const leastFineness = 0.6
+	const leastFineness = 0.45
 	count, limit := len(sketches)/t.Width, kernel.CodeLimit()
 	lo, hi := slices.Clone(sketches[:t.Width]), slices.Clone(sketches[:t.Width])
 	kernel.Stretch(lo, hi, sketches, t.Width, count)

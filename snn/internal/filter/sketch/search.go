@@ -65,7 +65,7 @@ func (f *Filter) Load(cache *memory.Cache, queries *filter.Queries, sink *filter
 			typical += x * x
 		}
 		if s.limits[i].futile = 1.2 * typical; count >= leastSwept {
-			s.limits[i].futile = 0.7 * typical // a block is spared only if several queries miss it
+			s.limits[i].futile = 0.3 * typical // a block is spared only if several queries miss it
 		}
 	}
 	return s

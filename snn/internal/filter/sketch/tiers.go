@@ -118,7 +118,7 @@ func (s *searcher) repays(t *tier, last *kernel.Lane, live uint16) bool {
 		rowCost *= 4
 	}
 	if len(s.limits) > 1 {
-		rowCost *= 4
+		rowCost *= 10
 	}
 	for ; live != 0 && cost > 0; live &= live - 1 {
 		cost -= rowCost * bits.OnesCount64(last.Maybe[bits.TrailingZeros16(live)])
