@@ -16,6 +16,10 @@ const (
 	peerPatience = 15
 )
 
+// A warm job is called for this many slices on end. The first call after a pause is not one in a loop: the
+// caches are cold, and Linux is slow to give a second thread an idle virtual processor.
+const loopSlices = 12
+
 const (
 	threadBatch = 32  // the fewest queries that make a further thread worth starting
 	coldStart   = 0.1 // seconds that a first call may lose to setting up
@@ -48,7 +52,7 @@ func (t *trialRun) step(ctx context.Context, s *series, round int) error {
 		limit = peerPatience * t.slice.Seconds()
 	}
 	if t.FirstCalls && s.op.Job() {
-		return t.stepJob(ctx, s, round, limit)
+		return t.stepJob(ctx, s, round, loopSlices*limit/2)
 	}
 	if round == 0 {
 		reply, err := t.warmUp(s)
@@ -77,14 +81,17 @@ func (t *trialRun) sample(s *series, round int) error {
 	if s.op.PerQuery() {
 		request.Start = round * t.stretch(s) % s.Workload.Queries.Rows()
 	}
-	seconds := 0.0
+	seconds, length := 0.0, t.slice.Seconds()/2
+	if t.FirstCalls && s.op.Job() {
+		length = loopSlices * t.slice.Seconds()
+	}
 	for calls := 1; ; calls++ {
 		reply, err := s.session.Do(request)
 		if err != nil {
 			return err
 		}
 		// Queries are asked once. Other work repeats to fill the sample, unless it takes next to no time.
-		if seconds += reply.Seconds; s.op.PerQuery() || seconds >= t.slice.Seconds()/2 || calls == 100 {
+		if seconds += reply.Seconds; s.op.PerQuery() || seconds >= length || calls == 100 {
 			s.addSample(seconds, calls, reply)
 			return nil
 		}
