@@ -48,6 +48,7 @@ type Pair interface {
 }
 
 // Pairs sets the start of dst to the pairs of an id with each of others: the lower id first, and no distance.
+// All ids are from 0 to 2³¹ − 1.
 func Pairs[P Pair](dst []P, id int, others []int32) {
 	dst = dst[:len(others)]
 	for i := pairsKernel(dst, id, others); i < len(others); i++ {

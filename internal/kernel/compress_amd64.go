@@ -21,10 +21,22 @@ func widenKernel(dst []int, ids []int32) (done int) {
 	return len(ids)
 }
 
-func pairsKernel[P Pair](dst []P, id int, others []int32) (done int) {
-	if active == portable || len(others) < 4 {
-		return 0
+// pairSlots describes the 32-bit slots of eight pairs: the pair of each, and whether it is the low half of I, or of J.
+var pairSlots = func() (slots [3][48]int32) {
+	for slot := range int32(48) {
+		slots[0][slot], slots[1][slot], slots[2][slot] = slot/6, -int32(Bit(slot%6 == 0)), -int32(Bit(slot%6 == 2))
 	}
-	pairsAVX2(address(dst), address(others), id, len(others))
+	return slots
+}()
+
+func pairsKernel[P Pair](dst []P, id int, others []int32) (done int) {
+	switch slots := address(pairSlots[0][:]); {
+	case active == portable || len(others) < 4:
+		return 0
+	case active == avx2 || len(others) < 8:
+		pairsAVX2(address(dst), address(others), slots, int32(id), len(others))
+	default:
+		pairsAVX512(address(dst), address(others), slots, int32(id), len(others))
+	}
 	return len(others)
 }

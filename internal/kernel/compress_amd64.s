@@ -42,6 +42,76 @@ matchDone:
 	VZEROUPPER
 	RET
 
+// func pairsAVX2(dst *byte, others *byte, slots *byte, id int32, n int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·pairsAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         others+8(FP), CX
+	MOVQ         slots+16(FP), DX
+	MOVQ         n+32(FP), BX
+	XORL         SI, SI
+	SUBQ         $+4, BX
+	VBROADCASTSS id+24(FP), Y9
+	VPCMPEQD     X11, X11, X11
+	VPSRLD       $0x01, X11, X11
+	VPBROADCASTQ X11, Y11
+	VMOVUPS      (DX), Y0
+	VANDPS       384(DX), Y9, Y3
+	VANDPS       192(DX), Y9, Y6
+	VANDPS       384(DX), Y11, Y10
+	VORPS        Y10, Y6, Y6
+	VMOVUPS      32(DX), Y1
+	VANDPS       416(DX), Y9, Y4
+	VANDPS       224(DX), Y9, Y7
+	VANDPS       416(DX), Y11, Y10
+	VORPS        Y10, Y7, Y7
+	VMOVUPS      64(DX), Y2
+	VANDPS       448(DX), Y9, Y5
+	VANDPS       256(DX), Y9, Y8
+	VANDPS       448(DX), Y11, Y10
+	VORPS        Y10, Y8, Y8
+	CMPQ         SI, BX
+	JGE          vectorDone
+
+vector:
+	LEAQ       (SI)(SI*2), DX
+	PREFETCHT0 1024(CX)(SI*4)
+	VMOVUPS    (CX)(SI*4), X10
+	VPERMD     Y10, Y0, Y11
+	VPMINSD    Y6, Y11, Y11
+	VPMAXSD    Y3, Y11, Y11
+	VMOVUPS    Y11, (AX)(DX*8)
+	VPERMD     Y10, Y1, Y11
+	VPMINSD    Y7, Y11, Y11
+	VPMAXSD    Y4, Y11, Y11
+	VMOVUPS    Y11, 32(AX)(DX*8)
+	VPERMD     Y10, Y2, Y11
+	VPMINSD    Y8, Y11, Y11
+	VPMAXSD    Y5, Y11, Y11
+	VMOVUPS    Y11, 64(AX)(DX*8)
+	ADDQ       $+4, SI
+	CMPQ       SI, BX
+	JL         vector
+
+vectorDone:
+	LEAQ       (BX)(BX*2), DX
+	PREFETCHT0 1024(CX)(BX*4)
+	VMOVUPS    (CX)(BX*4), X10
+	VPERMD     Y10, Y0, Y11
+	VPMINSD    Y6, Y11, Y11
+	VPMAXSD    Y3, Y11, Y11
+	VMOVUPS    Y11, (AX)(DX*8)
+	VPERMD     Y10, Y1, Y11
+	VPMINSD    Y7, Y11, Y11
+	VPMAXSD    Y4, Y11, Y11
+	VMOVUPS    Y11, 32(AX)(DX*8)
+	VPERMD     Y10, Y2, Y11
+	VPMINSD    Y8, Y11, Y11
+	VPMAXSD    Y5, Y11, Y11
+	VMOVUPS    Y11, 64(AX)(DX*8)
+	VZEROUPPER
+	RET
+
 // func compressAVX512(dst *byte, ids *byte, matches *byte, count int, total int)
 // Requires: AVX, AVX512DQ, AVX512F, BMI, BMI2, POPCNT
 TEXT ·compressAVX512(SB), NOSPLIT, $0-40
@@ -236,6 +306,76 @@ matchDone:
 	VZEROUPPER
 	RET
 
+// func pairsAVX512(dst *byte, others *byte, slots *byte, id int32, n int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·pairsAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         others+8(FP), CX
+	MOVQ         slots+16(FP), DX
+	MOVQ         n+32(FP), BX
+	XORL         SI, SI
+	SUBQ         $+8, BX
+	VBROADCASTSS id+24(FP), Z9
+	VPCMPEQD     X11, X11, X11
+	VPSRLD       $0x01, X11, X11
+	VPBROADCASTQ X11, Z11
+	VMOVUPS      (DX), Z0
+	VANDPS       384(DX), Z9, Z3
+	VANDPS       192(DX), Z9, Z6
+	VANDPS       384(DX), Z11, Z10
+	VORPS        Z10, Z6, Z6
+	VMOVUPS      64(DX), Z1
+	VANDPS       448(DX), Z9, Z4
+	VANDPS       256(DX), Z9, Z7
+	VANDPS       448(DX), Z11, Z10
+	VORPS        Z10, Z7, Z7
+	VMOVUPS      128(DX), Z2
+	VANDPS       512(DX), Z9, Z5
+	VANDPS       320(DX), Z9, Z8
+	VANDPS       512(DX), Z11, Z10
+	VORPS        Z10, Z8, Z8
+	CMPQ         SI, BX
+	JGE          vectorDone
+
+vector:
+	LEAQ       (SI)(SI*2), DX
+	PREFETCHT0 1024(CX)(SI*4)
+	VMOVUPS    (CX)(SI*4), Y10
+	VPERMD     Z10, Z0, Z11
+	VPMINSD    Z6, Z11, Z11
+	VPMAXSD    Z3, Z11, Z11
+	VMOVUPS    Z11, (AX)(DX*8)
+	VPERMD     Z10, Z1, Z11
+	VPMINSD    Z7, Z11, Z11
+	VPMAXSD    Z4, Z11, Z11
+	VMOVUPS    Z11, 64(AX)(DX*8)
+	VPERMD     Z10, Z2, Z11
+	VPMINSD    Z8, Z11, Z11
+	VPMAXSD    Z5, Z11, Z11
+	VMOVUPS    Z11, 128(AX)(DX*8)
+	ADDQ       $+8, SI
+	CMPQ       SI, BX
+	JL         vector
+
+vectorDone:
+	LEAQ       (BX)(BX*2), DX
+	PREFETCHT0 1024(CX)(BX*4)
+	VMOVUPS    (CX)(BX*4), Y10
+	VPERMD     Z10, Z0, Z11
+	VPMINSD    Z6, Z11, Z11
+	VPMAXSD    Z3, Z11, Z11
+	VMOVUPS    Z11, (AX)(DX*8)
+	VPERMD     Z10, Z1, Z11
+	VPMINSD    Z7, Z11, Z11
+	VPMAXSD    Z4, Z11, Z11
+	VMOVUPS    Z11, 64(AX)(DX*8)
+	VPERMD     Z10, Z2, Z11
+	VPMINSD    Z8, Z11, Z11
+	VPMAXSD    Z5, Z11, Z11
+	VMOVUPS    Z11, 128(AX)(DX*8)
+	VZEROUPPER
+	RET
+
 // func widenAVX2(dst *byte, ids *byte, n int)
 // Requires: AVX, AVX2
 TEXT ·widenAVX2(SB), NOSPLIT, $0-24
@@ -261,57 +401,5 @@ vectorDone:
 	VMOVUPS   Y0, (AX)(DX*8)
 	VPMOVSXDQ 16(CX)(DX*4), Y1
 	VMOVUPS   Y1, 32(AX)(DX*8)
-	VZEROUPPER
-	RET
-
-// func pairsAVX2(dst *byte, others *byte, id int, n int)
-// Requires: AVX, AVX2
-TEXT ·pairsAVX2(SB), NOSPLIT, $0-32
-	MOVQ         dst+0(FP), AX
-	MOVQ         others+8(FP), CX
-	MOVQ         n+24(FP), DX
-	XORL         BX, BX
-	SUBQ         $+4, DX
-	MOVQ         id+16(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
-	VPXOR        Y1, Y1, Y1
-	CMPQ         BX, DX
-	JGE          vectorDone
-
-vector:
-	LEAQ        (BX)(BX*2), SI
-	VPMOVSXDQ   (CX)(BX*4), Y2
-	VPCMPGTQ    Y0, Y2, Y3
-	VBLENDVPD   Y3, Y0, Y2, Y4
-	VBLENDVPD   Y3, Y2, Y0, Y5
-	VPUNPCKLQDQ Y5, Y4, Y6
-	VPUNPCKHQDQ Y4, Y1, Y7
-	VPUNPCKHQDQ Y1, Y5, Y5
-	VPERM2I128  $0x20, Y7, Y6, Y2
-	VMOVDQU     Y2, (AX)(SI*8)
-	VPERM2I128  $0x30, Y6, Y5, Y2
-	VMOVDQU     Y2, 32(AX)(SI*8)
-	VPERM2I128  $0x31, Y5, Y7, Y2
-	VMOVDQU     Y2, 64(AX)(SI*8)
-	ADDQ        $+4, BX
-	CMPQ        BX, DX
-	JL          vector
-
-vectorDone:
-	LEAQ        (DX)(DX*2), BX
-	VPMOVSXDQ   (CX)(DX*4), Y2
-	VPCMPGTQ    Y0, Y2, Y3
-	VBLENDVPD   Y3, Y0, Y2, Y4
-	VBLENDVPD   Y3, Y2, Y0, Y5
-	VPUNPCKLQDQ Y5, Y4, Y6
-	VPUNPCKHQDQ Y4, Y1, Y7
-	VPUNPCKHQDQ Y1, Y5, Y5
-	VPERM2I128  $0x20, Y7, Y6, Y2
-	VMOVDQU     Y2, (AX)(BX*8)
-	VPERM2I128  $0x30, Y6, Y5, Y2
-	VMOVDQU     Y2, 32(AX)(BX*8)
-	VPERM2I128  $0x31, Y5, Y7, Y2
-	VMOVDQU     Y2, 64(AX)(BX*8)
 	VZEROUPPER
 	RET

@@ -80,13 +80,16 @@ func stretchAVX2(lo *float32, hi *float32, rows *float32, width int, stride int,
 func compressAVX2(dst *byte, ids *byte, matches *byte, count int, total int)
 
 //go:noescape
+func pairsAVX2(dst *byte, others *byte, slots *byte, id int32, n int)
+
+//go:noescape
 func compressAVX512(dst *byte, ids *byte, matches *byte, count int, total int)
 
 //go:noescape
-func widenAVX2(dst *byte, ids *byte, n int)
+func pairsAVX512(dst *byte, others *byte, slots *byte, id int32, n int)
 
 //go:noescape
-func pairsAVX2(dst *byte, others *byte, id int, n int)
+func widenAVX2(dst *byte, ids *byte, n int)
 
 //go:noescape
 func hammingAVX2(masks *byte, q *byte, columns *byte, blocks int, words int, stride int, limit int, reach uint8)

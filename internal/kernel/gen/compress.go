@@ -22,9 +22,9 @@ func (g gen) compressKernels() {
 			g.ADDQ(imm(16), matches)
 		})
 		g.end()
+		g.pairIDs(s)
 	}
 	g.widenIDs()
-	g.pairIDs()
 }
 
 // widenIDs computes kernel.Widen for at least eight ids. The last step overlaps the one before.
@@ -43,32 +43,41 @@ func (g gen) widenIDs() {
 	g.end()
 }
 
-// pairIDs computes kernel.Pairs for at least four others. Four pairs are three vectors of int64:
-// (low₀ high₀ 0 low₁) (high₁ 0 low₂ high₂) (0 low₃ high₃ 0). The last step overlaps the one before.
-func (g gen) pairIDs() {
-	g.begin("pairs"+avx2.name, "func(dst, others *byte, id, n int)")
-	dst, others, last, i := g.arg("dst"), g.arg("others"), g.arg("n"), g.zeroed()
-	id, zero, other, above, low, high, even, odd := ymm(0), ymm(1), ymm(2), ymm(3), ymm(4), ymm(5), ymm(6), ymm(7)
-	g.SUBQ(imm(4), last)
-	g.VMOVQ(g.arg("id"), xmm(0))
-	g.VPBROADCASTQ(xmm(0), id)
-	g.VPXOR(zero, zero, zero)
+// pairIDs computes kernel.Pairs for at least half a register of others, whose pairs fill three. Each 32-bit slot gets its
+// pair's other id, and is clamped: to at most id for I, to at least id for J, and to zero elsewhere. slots has three
+// rows of 48: each slot's pair, and masks of those for I and for J. The last step overlaps the one before.
+func (g gen) pairIDs(s isa) {
+	g.begin("pairs"+s.name, "func(dst, others, slots *byte, id int32, n int)")
+	dst, others, slots, last, i := g.arg("dst"), g.arg("others"), g.arg("slots"), g.arg("n"), g.zeroed()
+	const pair, least, most, id, loaded, tmp, slotRow = 0, 3, 6, 9, 10, 11, 4 * 48
+	g.SUBQ(imm(s.lanes()/2), last)
+	g.VBROADCASTSS(g.slot("id"), s.v(id))
+	g.absMask(s, f32, tmp)
+	for part := range 3 {
+		isI, isJ := at(slots, slotRow+part*s.bytes), at(slots, 2*slotRow+part*s.bytes)
+		g.VMOVUPS(at(slots, part*s.bytes), s.v(pair+part))
+		g.VANDPS(isJ, s.v(id), s.v(least+part))
+		g.VANDPS(isI, s.v(id), s.v(most+part))
+		g.VANDPS(isJ, s.v(tmp), s.v(loaded))
+		g.VORPS(s.v(loaded), s.v(most+part), s.v(most+part))
+	}
+	half := xmm(loaded)
+	if s.wide() {
+		half = ymm(loaded)
+	}
 	step := func(i reg.GPVirtual) {
 		triple := g.GP64()
 		g.LEAQ(element(i, i, 2, 0), triple)
-		g.VPMOVSXDQ(element(others, i, 4, 0), other)
-		g.VPCMPGTQ(id, other, above)
-		g.VBLENDVPD(above, id, other, low)
-		g.VBLENDVPD(above, other, id, high)
-		g.VPUNPCKLQDQ(high, low, even)  // pairs 0 and 2
-		g.VPUNPCKHQDQ(low, zero, odd)   // (0 low₁) (0 low₃)
-		g.VPUNPCKHQDQ(zero, high, high) // (high₁ 0) (high₃ 0)
-		for part, halves := range [][3]op{{operand.U8(0x20), odd, even}, {operand.U8(0x30), even, high}, {operand.U8(0x31), high, odd}} {
-			g.VPERM2I128(halves[0], halves[1], halves[2], other)
-			g.VMOVDQU(other, element(dst, triple, 8, 32*part))
+		g.PREFETCHT0(element(others, i, 4, 1024)) // another core may have written them
+		g.VMOVUPS(element(others, i, 4, 0), half)
+		for part := range 3 {
+			g.VPERMD(s.v(loaded), s.v(pair+part), s.v(tmp))
+			g.VPMINSD(s.v(most+part), s.v(tmp), s.v(tmp))
+			g.VPMAXSD(s.v(least+part), s.v(tmp), s.v(tmp))
+			g.VMOVUPS(s.v(tmp), element(dst, triple, 8, part*s.bytes))
 		}
 	}
-	g.while("vector", i, last, 4, func() { step(i) })
+	g.while("vector", i, last, s.lanes()/2, func() { step(i) })
 	step(last)
 	g.end()
 }

@@ -199,6 +199,7 @@ func (b ballGen) listOne(dims, top int, query, count reg.GPVirtual) {
 			b.VMOVUPS(b.v(regTmp), element(dst, count, 4, 0))
 			b.addCount(mask, count)
 		}
+		b.PREFETCHT0(element(dst, count, 4, 1024)) // the lists go to memory that is seldom in the cache
 		b.ADDQ(imm(4*step), columns)
 	})
 }
