@@ -1,4 +1,4 @@
-// Package kernel holds the engine's vector routines. Each but [MatMul] has a portable Go twin, and
+// Package kernel holds the engine's vector routines. Each but [MatMul] and [RoughSquares] has a portable Go twin, and
 // one test runs both. The assembly is written by the program in the folder gen.
 //
 // Points are handled in blocks of [BlockSize], one bit of a uint64 mask each, and blocks in frames

@@ -21,3 +21,5 @@ func roundToNibblesKernel(dst []byte, x []float32, axes *NibbleAxes) (squares, l
 func scanNibblesKernel(masks *[FrameSize]uint64, q *NibbleQuery, frame []byte, blocks uint16) {
 	scanNibblesGo(masks, q, frame, blocks)
 }
+
+func roughSquaresKernel(*[BlockSize]float32, []float32, []float32, uint64) bool { return false }

@@ -30,6 +30,24 @@ func testSums[T Float](t *testing.T, rng *rand.Rand) {
 	}
 }
 
+func TestRoughSquares(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		for dim := 1; dim < 100; dim++ {
+			q, rows, mask := normals[float32](t, rng, dim), normals[float32](t, rng, BlockSize*dim), rng.Uint64()|1<<63
+			var got [BlockSize]float32
+			var want [BlockSize]float64
+			if RoughSquares(&got, q, rows, mask) {
+				sumsGo(&want, Squares, q, rows, mask)
+			}
+			for i := range got {
+				if !near(float64(got[i]), want[i], float64(DotRoundings(dim))*0x1p-24) {
+					t.Fatalf("dim %d, row %d: got %v, want %v", dim, i, got[i], want[i])
+				}
+			}
+		}
+	})
+}
+
 func TestDots(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
 		testDots[float32](t, rng, 0x1p-24)

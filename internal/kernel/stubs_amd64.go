@@ -221,6 +221,9 @@ func sumsF64AVX2(out *[64]float64, term uint8, q *byte, rows *byte, dim int, mas
 func dotsF64AVX2(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
 
 //go:noescape
+func roughSquaresAVX2(out *byte, q *byte, rows *byte, tail *byte, dim int, mask uint64)
+
+//go:noescape
 func codeSumsAVX2(out *[64]float32, term uint8, q *float32, codes *byte, steps *float32, dim int, mask uint64)
 
 //go:noescape
@@ -234,6 +237,9 @@ func sumsF64AVX512(out *[64]float64, term uint8, q *byte, rows *byte, dim int, m
 
 //go:noescape
 func dotsF64AVX512(products *byte, squares *byte, q *byte, rows *byte, dim int, mask uint64)
+
+//go:noescape
+func roughSquaresAVX512(out *byte, q *byte, rows *byte, tail *byte, dim int, mask uint64)
 
 //go:noescape
 func codeSumsAVX512(out *[64]float32, term uint8, q *float32, codes *byte, steps *float32, dim int, mask uint64)

@@ -110,6 +110,13 @@ func dotsGo[T Float](products, squares *[BlockSize]T, q, rows []T, mask uint64) 
 	}
 }
 
+// RoughSquares is [Sums] of Squares in float32, where no term is rounded more than [DotRoundings] times. It does nothing,
+// and returns false, if that would be no quicker.
+func RoughSquares(out *[BlockSize]float32, q, rows []float32, mask uint64) bool {
+	need(rows, bits.Len64(mask)*len(q))
+	return len(q) >= Lanes && roughSquaresKernel(out, q, rows, mask)
+}
+
 // CodeSums is [Sums] in float32 for quantized rows, in no fixed order: row i is steps[i] times its
 // len(q) signed bytes. len(q) must be a multiple of 16, and t a norm.
 func CodeSums(out *[BlockSize]float32, t Term, q []float32, codes []byte, steps []float32, mask uint64) {

@@ -2,7 +2,10 @@
 
 package kernel
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 func sumsKernel[T Float](out *[BlockSize]float64, t Term, q, rows []T, mask uint64) {
 	switch {
@@ -43,4 +46,19 @@ func codeSumsKernel(out *[BlockSize]float32, t Term, q []float32, codes []byte, 
 	default:
 		codeSumsAVX512(out, uint8(t), unsafe.SliceData(q), unsafe.SliceData(codes), unsafe.SliceData(steps), len(q), mask)
 	}
+}
+
+// tailMasks is 16 lanes of zeros and 16 of ones.
+var tailMasks = slices.Concat(make([]int32, Lanes), slices.Repeat([]int32{-1}, Lanes))
+
+func roughSquaresKernel(out *[BlockSize]float32, q, rows []float32, mask uint64) bool {
+	switch last := len(q) - 1; active {
+	case portable:
+		return false
+	case avx2:
+		roughSquaresAVX2(address(out[:]), address(q), address(rows), address(tailMasks[Lanes-7+last%8:]), len(q), mask)
+	default:
+		roughSquaresAVX512(address(out[:]), address(q), address(rows), address(tailMasks[1+last%Lanes:]), len(q), mask)
+	}
+	return true
 }

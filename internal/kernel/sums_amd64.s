@@ -888,6 +888,58 @@ rowDone:
 	VZEROUPPER
 	RET
 
+// func roughSquaresAVX2(out *byte, q *byte, rows *byte, tail *byte, dim int, mask uint64)
+// Requires: AVX, BMI, FMA3
+TEXT ·roughSquaresAVX2(SB), NOSPLIT, $0-48
+	MOVQ    out+0(FP), AX
+	MOVQ    q+8(FP), CX
+	MOVQ    rows+16(FP), DX
+	MOVQ    dim+32(FP), BX
+	MOVQ    BX, SI
+	SHLQ    $0x02, SI
+	SUBQ    $+8, BX
+	MOVQ    tail+24(FP), DI
+	VMOVUPS (DI), Y2
+	MOVQ    mask+40(FP), DI
+	TESTQ   DI, DI
+	JZ      rowDone
+
+row:
+	TZCNTQ  DI, R8
+	MOVQ    R8, R9
+	IMULQ   SI, R9
+	ADDQ    DX, R9
+	XORL    R10, R10
+	VMOVUPS (R9)(BX*4), Y1
+	VSUBPS  (CX)(BX*4), Y1, Y1
+	VANDPS  Y2, Y1, Y1
+	VMULPS  Y1, Y1, Y0
+	CMPQ    R10, BX
+	JGE     vectorDone
+
+vector:
+	VMOVUPS     (R9)(R10*4), Y1
+	VSUBPS      (CX)(R10*4), Y1, Y1
+	VFMADD231PS Y1, Y1, Y0
+	ADDQ        $+8, R10
+	CMPQ        R10, BX
+	JL          vector
+
+vectorDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSS       X0, (AX)(R8*4)
+	BLSRQ        DI, DI
+	JNZ          row
+
+rowDone:
+	VZEROUPPER
+	RET
+
 // func codeSumsAVX2(out *[64]float32, term uint8, q *float32, codes *byte, steps *float32, dim int, mask uint64)
 // Requires: AVX, AVX2, BMI, FMA3
 TEXT ·codeSumsAVX2(SB), NOSPLIT, $0-56
@@ -1939,6 +1991,60 @@ tailDone:
 	VMOVSD X2, (R10)(R9*8)
 	BLSRQ  R8, R8
 	JNZ    row
+
+rowDone:
+	VZEROUPPER
+	RET
+
+// func roughSquaresAVX512(out *byte, q *byte, rows *byte, tail *byte, dim int, mask uint64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI
+TEXT ·roughSquaresAVX512(SB), NOSPLIT, $0-48
+	MOVQ    out+0(FP), AX
+	MOVQ    q+8(FP), CX
+	MOVQ    rows+16(FP), DX
+	MOVQ    dim+32(FP), BX
+	MOVQ    BX, SI
+	SHLQ    $0x02, SI
+	SUBQ    $+16, BX
+	MOVQ    tail+24(FP), DI
+	VMOVUPS (DI), Z2
+	MOVQ    mask+40(FP), DI
+	TESTQ   DI, DI
+	JZ      rowDone
+
+row:
+	TZCNTQ  DI, R8
+	MOVQ    R8, R9
+	IMULQ   SI, R9
+	ADDQ    DX, R9
+	XORL    R10, R10
+	VMOVUPS (R9)(BX*4), Z1
+	VSUBPS  (CX)(BX*4), Z1, Z1
+	VANDPS  Z2, Z1, Z1
+	VMULPS  Z1, Z1, Z0
+	CMPQ    R10, BX
+	JGE     vectorDone
+
+vector:
+	VMOVUPS     (R9)(R10*4), Z1
+	VSUBPS      (CX)(R10*4), Z1, Z1
+	VFMADD231PS Z1, Z1, Z0
+	ADDQ        $+16, R10
+	CMPQ        R10, BX
+	JL          vector
+
+vectorDone:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSS        X0, (AX)(R8*4)
+	BLSRQ         DI, DI
+	JNZ           row
 
 rowDone:
 	VZEROUPPER

@@ -7,7 +7,7 @@ import (
 
 const sumLanes = 16
 
-// These compute kernel.Sums, kernel.Dots and kernel.CodeSums: sums of terms between a query and each row of
+// These compute kernel.Sums, kernel.Dots, kernel.RoughSquares and kernel.CodeSums: sums of terms between a query and each row of
 // a block that a mask marks. Rows are contiguous: floats, or for CodeSums signed bytes with a step for
 // each row. prefetchRows asks for the same rows ahead of time.
 func (g gen) sumKernels() {
@@ -17,6 +17,7 @@ func (g gen) sumKernels() {
 			g.cases(g.slot("term"), 4, func(g gen, t int) { g.sums(s, f, term(t)) })
 			g.dots(s, f)
 		}
+		g.roughSquares(s)
 		g.begin("codeSums"+s.name, "func(out *[64]float32, term uint8, q *float32, codes *byte, steps *float32, dim int, mask uint64)")
 		g.cases(g.slot("term"), 3, func(g gen, t int) { g.codeSums(s, term(t)) })
 	}
@@ -122,6 +123,34 @@ func (g gen) dots(s isa, f float) {
 		})
 		move(xmm(product), element(g.arg("products"), bit, f.bytes, 0))
 		move(xmm(square), element(g.arg("squares"), bit, f.bytes, 0))
+	})
+	g.end()
+}
+
+// roughSquares takes rows of at least a register. Their last one overlaps, and is masked by the table at tail.
+func (g gen) roughSquares(s isa) {
+	g.begin("roughSquares"+s.name, "func(out, q, rows, tail *byte, dim int, mask uint64)")
+	out, q, rows, dim := g.arg("out"), g.arg("q"), g.arg("rows"), g.arg("dim")
+	const sum, gap, keep = 0, 1, 2
+	stride, last := g.copyOf(dim), g.copyOf(dim)
+	g.SHLQ(operand.U8(2), stride)
+	g.SUBQ(imm(s.lanes()), last)
+	g.VMOVUPS(at(g.arg("tail"), 0), s.v(keep))
+	g.eachBit("row", g.arg("mask"), func(bit reg.GPVirtual) {
+		row, j := g.row(rows, bit, stride), g.zeroed()
+		subtract := func(j reg.GPVirtual) {
+			g.VMOVUPS(element(row, j, 4, 0), s.v(gap))
+			g.VSUBPS(element(q, j, 4, 0), s.v(gap), s.v(gap))
+		}
+		subtract(last)
+		g.VANDPS(s.v(keep), s.v(gap), s.v(gap))
+		g.VMULPS(s.v(gap), s.v(gap), s.v(sum))
+		g.while("vector", j, last, s.lanes(), func() {
+			subtract(j)
+			g.VFMADD231PS(s.v(gap), s.v(gap), s.v(sum))
+		})
+		g.fold(s, f32, g.VADDPS, sum, gap)
+		g.VMOVSS(xmm(sum), element(out, bit, 4, 0))
 	})
 	g.end()
 }

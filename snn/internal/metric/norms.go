@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/gosnn/gosnn/internal/kernel"
+	"github.com/gosnn/gosnn/snn/internal/memory"
 )
 
 // The metrics that are a norm of the difference.
@@ -20,7 +21,8 @@ func ofNorm(name string, norm kernel.Term) *Descriptor {
 
 type normed[T kernel.Float] struct {
 	base[T]
-	corner []T
+	corner  []T
+	squares [kernel.BlockSize]float32
 }
 
 func newNormed[T kernel.Float](space *Space) Meter[T] {
@@ -77,6 +79,26 @@ func (m *normed[T]) measureInSpace(out *Distances, q *Query[T], rows []T, mask u
 			out[i] = scaledEuclidean(&m.base, q.Row, to[:])
 		}
 	}
+}
+
+// Screen sums a long Euclidean distance in float32 first. That errs by a relative γ, and loses under 2⁻¹⁰⁰ to underflow.
+func (m *normed[T]) Screen(q *Query[T], rows []T, mask uint64, r float64) (inside, undecided uint64) {
+	if !kernel.IsSingle[T]() || m.Norm != kernel.Squares || len(q.Row) < kernel.Lanes ||
+		!kernel.RoughSquares(&m.squares, memory.As[float32](q.Row), memory.As[float32](rows), mask) {
+		return 0, mask
+	}
+	margin := r*r*float64(kernel.DotRoundings(len(q.Row)))*0x1p-23 + 0x1p-100
+	// A sum that overflows is only known to be large.
+	outer, inner := r*r+margin, r*r-margin
+	if outer > 0x1p126 {
+		return 0, mask
+	}
+	for ; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros64(mask) % kernel.BlockSize
+		inside |= kernel.Bit(float64(m.squares[i]) <= inner) << i
+		undecided |= kernel.Bit(float64(m.squares[i]) <= outer) << i
+	}
+	return inside, undecided &^ inside
 }
 
 func (m *normed[T]) Radii(_ *Query[T], r float64, _ Survey) (outer, inner float64) {
