@@ -94,7 +94,7 @@ func (g gen) scan(s isa, lanes int) {
 			g.startScores(s, out, lanes, regs, query[0], fmt.Sprint(pass))
 			group, j := g.copyOf(block), g.zeroed()
 			// multiply takes count groups, from skip groups on.
-multiply := func(skip, count int) {
+			multiply := func(skip, count int) {
 				// The first lane loads the codes, and the others find them in registers.
 				points := func(l, i, r int) op {
 					register := tmp[i]

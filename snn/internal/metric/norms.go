@@ -81,18 +81,15 @@ func (m *normed[T]) measureInSpace(out *Distances, q *Query[T], rows []T, mask u
 	}
 }
 
-// Screen sums a long Euclidean distance in float32 first. That errs by a relative γ, and loses under 2⁻¹⁰⁰ to underflow.
+// Screen sums a long Euclidean distance in float32 first. That errs by a relative γ. The radius must be such that
+// underflow loses far less, and that a sum which overflows is outside.
 func (m *normed[T]) Screen(q *Query[T], rows []T, mask uint64, r float64) (inside, undecided uint64) {
-	if !kernel.IsSingle[T]() || m.Norm != kernel.Squares || len(q.Row) < kernel.Lanes ||
+	if !kernel.IsSingle[T]() || m.Norm != kernel.Squares || len(q.Row) < kernel.Lanes || r < 0x1p-40 || r > 0x1p60 ||
 		!kernel.RoughSquares(&m.squares, memory.As[float32](q.Row), memory.As[float32](rows), mask) {
 		return 0, mask
 	}
-	margin := r*r*float64(kernel.DotRoundings(len(q.Row)))*0x1p-23 + 0x1p-100
-	// A sum that overflows is only known to be large.
+	margin := r * r * float64(kernel.DotRoundings(len(q.Row))) * 0x1p-23
 	outer, inner := r*r+margin, r*r-margin
-	if outer > 0x1p126 {
-		return 0, mask
-	}
 	for ; mask != 0; mask &= mask - 1 {
 		i := bits.TrailingZeros64(mask) % kernel.BlockSize
 		inside |= kernel.Bit(float64(m.squares[i]) <= inner) << i
