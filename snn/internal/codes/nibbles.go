@@ -26,6 +26,9 @@ type Nibbles struct {
 // MaxNibbleWidth keeps a sum within int32, and the relative error of a float32 sum of squares below 2⁻¹³.
 const MaxNibbleWidth = 1024
 
+// unitsPerSpread lets the byte hold an error of up to half the spread.
+const unitsPerSpread = 512
+
 // NibbleBytes is the memory for a point of the given width.
 func NibbleBytes(width int) int { return 4 * (tree.CeilDiv(width, 8) + 1) }
 
@@ -58,14 +61,14 @@ func PlanNibbles(sample []float64, width int) *Nibbles {
 		lost += math.Sqrt(float64(rowLost)) / count
 	}
 	spread := math.Sqrt(variance)
-	if c.errorUnit = spread / 512; spread < leastSpread || lost > mostLoss*spread {
+	if c.errorUnit = spread / unitsPerSpread; spread < leastSpread || lost > mostLoss*spread {
 		return nil
 	}
 	return c
 }
 
 // Spread is the root of the sample's variance.
-func (c *Nibbles) Spread() float64 { return 512 * c.errorUnit }
+func (c *Nibbles) Spread() float64 { return unitsPerSpread * c.errorUnit }
 
 // MakeRoom comes before Fill, with the number of points.
 func (c *Nibbles) MakeRoom(arena *pages.Arena, n int) {
@@ -81,7 +84,7 @@ func (c *Nibbles) Fill(block int, rows []float32) {
 	for i := range len(rows) / stride {
 		row := rows[i*stride:][:stride]
 		squares, lost := kernel.RoundToNibbles(nibbles[:], row, &c.axes)
-		// The error is rounded up to a whole unit, and takes the place of the start's last byte.
+		// The error, with that of its own float32 sum, is rounded up to a whole unit, and takes the place of the start's last byte.
 		units := math.Sqrt(float64(lost))*(1+normalize.SumError(stride))/c.errorUnit + 1
 		start := math.Float32bits(-squares/2-0x1p-100)&^0xff | uint32(min(units, math.MaxUint8))
 		if units >= math.MaxUint8 {
@@ -138,6 +141,7 @@ func (c *Nibbles) SetQuery(q *NibbleQuery, row []float32) {
 func (c *Nibbles) SetRadius(q *NibbleQuery, outer float64) {
 	// Each weight is off by half a unit, for a code of at most NibbleZero.
 	weights := 0.51 * kernel.NibbleZero * float64(8*c.groups) * float64(q.PerSum)
+	// No float32 term of a neighbor's score is above size², and their roundings are below 2⁻¹³ of that in all.
 	size := 2*q.length + outer + math.MaxUint8*c.errorUnit
 	q.Limit = float32((q.length*q.length-outer*outer)/2 - weights - 0x1p-13*size*size)
 }

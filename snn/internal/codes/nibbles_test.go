@@ -3,6 +3,7 @@ package codes
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/gosnn/gosnn/internal/kernel"
@@ -75,6 +76,21 @@ func TestNibblesAllowForRoundedWeights(t *testing.T) {
 	}
 	if query[0] = c.axes.Center[0] + 1; !c.keeps(row, query) {
 		t.Error("a row on the boundary was dropped")
+	}
+}
+
+// The row is all error, and just over a whole number of units long. Its float32 sum may come out just under.
+func TestNibblesAllowForSummingTheError(t *testing.T) {
+	const width, units = MaxNibbleWidth, 100
+	rng, ones := rand.New(rand.NewPCG(24, 5)), slices.Repeat([]float32{1}, width)
+	c := &Nibbles{axes: kernel.NibbleAxes{Center: make([]float32, width), Step: ones, Inverse: ones}, groups: width / 8}
+	c.MakeRoom(nil, 1)
+	for range 50 {
+		value := rng.Float32() / 4
+		c.errorUnit = justUnder(float64(value)*math.Sqrt(width)) / units
+		if c.Fill(0, slices.Repeat([]float32{value}, width)); c.codes[0] <= units {
+			t.Fatalf("a row of %v has an error of over %d units, but is stored with %d", value, units, c.codes[0])
+		}
 	}
 }
 
