@@ -16,7 +16,7 @@ import (
 
 // label numbers the clusters by their lowest core id, and places the border points.
 func (r *run[T]) label(ids int) (*Result, error) {
-	r.refresh()
+	r.refresh(r.workers())
 	numbers, clusters := r.numberClusters(ids)
 	result := &Result{Labels: make([]int, ids), Core: make([]bool, ids), Clusters: clusters}
 	const idsAtATime = 1 << 16
@@ -78,7 +78,7 @@ func (r *run[T]) numberClusters(ids int) (numbers []int32, clusters int) {
 
 // eachSetOfCores gives task, from any worker, core points of a block that are in one set, with the block's ids.
 func (r *run[T]) eachSetOfCores(task func(root uint32, ids []int64, mask uint64)) {
-	r.eachBlock(func(part, block int) {
+	r.eachBlock(r.workers(), func(part, block int) {
 		state, ids := &r.state[part], r.parts[part].IDs[block*blockSize:]
 		switch mask, entry := state.core[block], state.summary[0][block].Load(); entry {
 		case noCore:
@@ -94,7 +94,7 @@ func (r *run[T]) eachSetOfCores(task func(root uint32, ids []int64, mask uint64)
 
 // eachRoot gives task, from any worker, the root of each cluster.
 func (r *run[T]) eachRoot(task func(root uint32)) {
-	r.eachBlock(func(part, block int) {
+	r.eachBlock(r.workers(), func(part, block int) {
 		state := &r.state[part]
 		mask := state.core[block]
 		if state.summary[0][block].Load() != mixed {

@@ -23,7 +23,7 @@ type joiner[T snn.Float] struct {
 }
 
 func (r *run[T]) joinCores() error {
-	r.refresh()
+	r.refresh(r.workers())
 	var work atomic.Int64
 	start := func(g *group[T], laterOnly bool) func() {
 		j := &joiner[T]{group: g, laterOnly: laterOnly}
@@ -35,7 +35,7 @@ func (r *run[T]) joinCores() error {
 			}
 			// A refresh visits every block at worst, so it waits for as much other work.
 			if limit := int64(len(r.sets) / 8); j.work > 1000 && work.Add(j.takeWork()) > limit && work.Swap(0) > limit {
-				r.refreshAlone()
+				r.refresh(1) // the other workers are busy
 			}
 		}
 	}
@@ -54,7 +54,7 @@ func (r *run[T]) joinCores() error {
 			return err
 		}
 	}
-	r.refresh()
+	r.refresh(r.workers())
 	core := func(part, block int) uint64 { return r.state[part].core[block] }
 	return r.eachGroup(core, func(g *group[T]) func() { return start(g, true) })
 }

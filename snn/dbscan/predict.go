@@ -69,6 +69,6 @@ func (r *run[T]) restore(clustering *Result) ([]int32, error) {
 			r.state[part].core[position/blockSize] |= 1 << (position % blockSize)
 		}
 	}
-	r.refresh()
+	r.refresh(r.workers())
 	return numbers, nil
 }

@@ -64,9 +64,9 @@ const blocksAtATime = 1024
 
 func (r *run[T]) workers() int { return r.index.Config().Workers }
 
-func (r *run[T]) eachBlock(task func(part, block int)) {
+func (r *run[T]) eachBlock(workers int, task func(part, block int)) {
 	for part, p := range r.parts {
-		parallel.Spans(r.workers(), p.Blocks(), blocksAtATime, func(_, from, to int) {
+		parallel.Spans(workers, p.Blocks(), blocksAtATime, func(_, from, to int) {
 			for block := from; block < to; block++ {
 				task(part, block)
 			}

@@ -77,19 +77,9 @@ func (s sets) combine(entry, other uint32) uint32 {
 	return mixed
 }
 
-func (r *run[T]) refresh() {
-	r.eachBlock(func(part, block int) { r.state[part].refreshBlock(r.sets, block) })
+func (r *run[T]) refresh(workers int) {
+	r.eachBlock(workers, func(part, block int) { r.state[part].refreshBlock(r.sets, block) })
 	for i := range r.state {
-		r.state[i].refreshNodes(r.sets)
-	}
-}
-
-// refreshAlone is refresh by one of several busy workers.
-func (r *run[T]) refreshAlone() {
-	for i := range r.state {
-		for block := range r.state[i].core {
-			r.state[i].refreshBlock(r.sets, block)
-		}
 		r.state[i].refreshNodes(r.sets)
 	}
 }

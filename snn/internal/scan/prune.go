@@ -17,9 +17,9 @@ func (st *stage[T]) Precise(query int) []float64 {
 		coordinates((*Scanner[T])(st), st.precise, q)
 		return st.precise
 	}
-	precise, center, scale := st.precise[:len(q.Row)], st.index.HalfCenter[:len(q.Row)], st.index.Scale*q.pull
+	precise := st.precise[:len(q.Row)]
 	for j, x := range q.Row {
-		precise[j] = (float64(float64(x)*0.5) - center[j]) * scale
+		precise[j] = st.index.Coordinate(j, float64(x)) * q.pull
 	}
 	return precise
 }

@@ -238,10 +238,10 @@ func (s *Scanner[T]) Gap(query int) float64 {
 func (s *Scanner[T]) HomesOf(homes []int32, p *part.Part[T], rows []T) {
 	dim := s.Space.Dim
 	s.together.coordinates = memory.Sized(s.together.coordinates, len(rows))
-	coordinates, scale := s.together.coordinates[:len(rows)], p.Index.Scale
-	for j, center := range p.Index.HalfCenter {
+	coordinates := s.together.coordinates
+	for j := range dim {
 		for at := j; at < len(rows); at += dim {
-			coordinates[at] = (float64(rows[at])*0.5 - center) * scale
+			coordinates[at] = p.Index.Coordinate(j, float64(rows[at]))
 		}
 	}
 	p.Index.Joiner.Homes(homes, coordinates)
